@@ -1,0 +1,1 @@
+//! Spanned syntax trees and parsers for Jazz, Vespa, Rexl, Rel and DATALOG-TEXT.

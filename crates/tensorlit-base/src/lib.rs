@@ -1,0 +1,1 @@
+//! Spans, limits, error codes and warnings shared by the tensorlit crates.

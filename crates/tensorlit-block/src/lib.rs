@@ -1,0 +1,1 @@
+//! Jazz's binary blocks: an encoder and a validating zero-copy view.

@@ -1,0 +1,3 @@
+//! The `tensorlit` command.
+
+fn main() {}

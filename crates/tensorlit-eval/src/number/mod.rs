@@ -1,0 +1,1 @@
+//! Converting number text to cells.

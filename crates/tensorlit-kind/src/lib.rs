@@ -1,0 +1,1 @@
+//! Tensor kinds with named dimensions, and a matcher that binds them.

@@ -1,0 +1,1 @@
+//! Tensors, records, sequences and relations: the value model of tensorlit.

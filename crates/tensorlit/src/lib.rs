@@ -1,0 +1,1 @@
+//! Read typed constants from text, check them against kinds with named dimensions, and encode them.
