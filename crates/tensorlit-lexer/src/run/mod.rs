@@ -1,1 +1,127 @@
 //! Scanning runs of numbers.
+//!
+//! Large tensors are nearly all numbers, and a token for each would cost more than converting
+//! them. [`scan`] checks a whole rectangular nest 64 bytes at a time and describes it as one
+//! [`Run`]. It takes only what is plainly well-formed and explains nothing: a parser tries it at
+//! each `[` and falls back on tokens.
+//!
+//! ```
+//! use tensorlit_lexer::run::{Syntax, scan};
+//!
+//! let source = "wave:[[2, 3, 5], [7, 11, -1.5]]";
+//! let run = scan(source, 5, Syntax::new()).unwrap();
+//! assert!(run.shape().eq([2, 3]));
+//! assert_eq!(run.cells(source).last().map(|cell| &source[cell]), Some("-1.5"));
+//!
+//! assert_eq!(scan("[[2, 3], [5]]", 0, Syntax::new()), None);
+//! ```
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod grammar;
+mod instruction_set;
+mod nest;
+mod portable;
+mod scanner;
+mod syntax;
+
+use core::iter;
+use core::ops::Range;
+
+#[doc(hidden)]
+pub use instruction_set::InstructionSet;
+pub use syntax::Syntax;
+
+/// The deepest nest that one [`Run`] can cover.
+pub const MAX_RANK: usize = 8;
+
+/// Scans the nest of numbers that opens with the `[` at `start`, up to its matching `]`.
+///
+/// The nest must be rectangular and not empty, with commas between its items. A number is
+/// `-?digits(.digits)?`, followed by `([eE][+-]?digits)?` if `syntax` allows exponents. Anything
+/// else gives `None`, as does an extent above `u32::MAX`. The scan stops within 64 bytes of the
+/// first fault, so it is cheap to try.
+#[inline]
+pub fn scan(source: &str, start: usize, syntax: Syntax) -> Option<Run> {
+    scan_with(InstructionSet::best(), source, start, syntax)
+}
+
+/// [`scan`] with a chosen instruction set, for tests and fuzzers.
+#[doc(hidden)]
+#[inline]
+pub fn scan_with(set: InstructionSet, source: &str, start: usize, syntax: Syntax) -> Option<Run> {
+    match set {
+        #[cfg(target_arch = "x86_64")]
+        set if set.has_avx2() => avx2::scan(set, source.as_bytes(), start, syntax),
+        _ => portable::scan(source.as_bytes(), start, syntax),
+    }
+}
+
+/// A bracketed, rectangular nest of one or more numbers, found by [`scan`].
+///
+/// A run holds no text. The methods that need it take the source that was scanned; given any
+/// other, they yield nothing meaningful, but do not panic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Run {
+    start: usize,
+    end: usize,
+    extents: [u32; MAX_RANK],
+    rank: u8,
+    has_fraction: bool,
+}
+
+impl Run {
+    /// Where the run lies in the source, brackets included.
+    #[inline]
+    pub fn range(&self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    /// The extent of each axis, outermost first. Its length is the rank.
+    #[inline]
+    pub fn shape(&self) -> impl ExactSizeIterator<Item = usize> + Clone + use<> {
+        let extents = self.extents;
+        (0..usize::from(self.rank)).map(move |axis| extents[axis] as usize)
+    }
+
+    /// How many numbers the run holds.
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.shape().product()
+    }
+
+    /// Whether any number has a point or an exponent.
+    #[inline]
+    pub fn has_fraction(&self) -> bool {
+        self.has_fraction
+    }
+
+    /// Where each number lies in the source, in row-major order.
+    #[inline]
+    pub fn cells<'a>(&self, source: &'a str) -> impl Iterator<Item = Range<usize>> + use<'a> {
+        let text = source.as_bytes().get(..self.end).unwrap_or_default();
+        let mut at = self.start;
+        iter::from_fn(move || {
+            let start = at + text.get(at..)?.iter().position(|&byte| is_in_number(byte))?;
+            at = start + text[start..].iter().position(|&byte| !is_in_number(byte))?;
+            Some(start..at)
+        })
+    }
+
+    /// The runs one level down. A run of rank 1 has none.
+    pub fn rows<'a>(&self, source: &'a str) -> impl Iterator<Item = Run> + use<'a> {
+        let text = source.as_bytes().get(..self.end).unwrap_or_default();
+        let mut at = self.start + 1;
+        iter::from_fn(move || {
+            let start = at + memchr::memchr(b'[', text.get(at..)?)?;
+            let row = scan(source, start, Syntax::LENIENT)?;
+            at = row.end;
+            Some(row)
+        })
+    }
+}
+
+#[inline]
+fn is_in_number(byte: u8) -> bool {
+    matches!(byte, b'0'..=b'9' | b'-' | b'+' | b'.' | b'e' | b'E')
+}

@@ -1,0 +1,123 @@
+//! The grammar of a run, checked on masks for a whole block at once.
+//!
+//! Each rule says what may follow one kind of byte. Every byte but the opening bracket follows
+//! something, so a byte that has no place in a run breaks a rule without being looked for.
+
+use super::Syntax;
+use super::scanner::Block;
+
+/// What the grammar found in a block, as masks. They mean nothing past the first fault.
+pub(super) struct Marks {
+    pub(super) opens: u64,
+    pub(super) closes: u64,
+    /// The first byte of each number.
+    pub(super) cells: u64,
+    /// Points and exponent marks.
+    pub(super) fractions: u64,
+    pub(super) faults: u64,
+}
+
+/// The rules, each with what it has to remember from the block before.
+#[derive(Default)]
+pub(super) struct Grammar {
+    syntax: Syntax,
+    separator: Follower,
+    number: Follower,
+    row: Follower,
+    digit: Follower,
+    sign_or_point: Follower,
+    fraction: Follower,
+    exponent_mark: Follower,
+    exponent: Follower,
+    leading_minus: Follower,
+    leading_zero: Follower,
+}
+
+impl Grammar {
+    #[inline(always)]
+    pub(super) fn new(syntax: Syntax) -> Self {
+        Self { syntax, ..Self::default() }
+    }
+
+    /// Checks the next block of the run.
+    #[inline(always)]
+    pub(super) fn check(&mut self, block: &impl Block) -> Marks {
+        let digits = block.digits();
+        let minuses = block.any_of(b"-");
+        let points = block.any_of(b".");
+        let commas = block.any_of(b",");
+        let opens = block.any_of(b"[");
+        let closes = block.any_of(b"]");
+        let spaces = match self.syntax.line_breaks {
+            true => block.any_of(b" \t\r\n"),
+            false => block.any_of(b" \t"),
+        };
+        let (mut signs, mut fractions, mut faults) = (minuses, points, 0);
+
+        // After `[` or `,` comes an item.
+        let items = self.separator.next_past(opens | commas, spaces);
+        faults |= items & !(digits | minuses | opens);
+
+        // An exponent has digits, perhaps a sign, and ends the number.
+        if self.syntax.exponents {
+            let marks = block.exponent_marks();
+            signs |= block.any_of(b"+");
+            fractions |= marks;
+            faults |= self.exponent_mark.next(marks) & !(digits | signs);
+            faults |= self.exponent.next_past(marks, digits | signs) & fractions;
+        }
+
+        // A sign or a point needs a digit, and a fraction has no second point.
+        faults |= self.sign_or_point.next(signs | points) & !digits;
+        faults |= self.fraction.next_past(points, digits) & points;
+
+        // After a number or `]` comes `,` or `]`.
+        let past_numbers = self.digit.next(digits) & !(digits | fractions);
+        let past_items =
+            self.number.skip(past_numbers, spaces) | self.row.next_past(closes, spaces);
+        faults |= past_items & !(commas | closes);
+        if !self.syntax.space_after_numbers {
+            faults |= past_numbers & spaces;
+        }
+
+        if !self.syntax.leading_zeros {
+            let first_digits = items | self.leading_minus.next(items & minuses);
+            faults |= self.leading_zero.next(first_digits & block.any_of(b"0")) & digits;
+        }
+
+        Marks { opens, closes, cells: items & !opens, fractions, faults }
+    }
+}
+
+/// Finds the bytes that follow marked ones, even in the next block.
+#[derive(Default)]
+struct Follower {
+    carry: u64,
+}
+
+impl Follower {
+    /// The byte after each of `marks`.
+    #[inline(always)]
+    fn next(&mut self, marks: u64) -> u64 {
+        let next = marks << 1 | self.carry;
+        self.carry = marks >> 63;
+        next
+    }
+
+    /// The first byte after each of `marks` that is not in `skipped`. The two must not overlap.
+    #[inline(always)]
+    fn next_past(&mut self, marks: u64, skipped: u64) -> u64 {
+        // A bit added to the start of a stretch of ones ripples through to its end.
+        let (sum, overflow) = self.next(marks).overflowing_add(skipped);
+        self.carry |= u64::from(overflow);
+        sum & !skipped
+    }
+
+    /// Like [`Self::next_past`], but starting at each of `marks` rather than after it.
+    #[inline(always)]
+    fn skip(&mut self, marks: u64, skipped: u64) -> u64 {
+        let (sum, overflow) = (marks | self.carry).overflowing_add(skipped);
+        self.carry = u64::from(overflow);
+        sum & !skipped
+    }
+}

@@ -1,0 +1,81 @@
+//! The ways in which dialects differ inside a run.
+
+use super::MAX_RANK;
+
+/// What a dialect allows inside a run of numbers.
+///
+/// ```
+/// use tensorlit_lexer::run::{Syntax, scan};
+///
+/// const JSON: Syntax = Syntax::new()
+///     .space_after_numbers(true)
+///     .line_breaks(true)
+///     .exponents(true)
+///     .leading_zeros(false);
+///
+/// assert!(scan("[1e3 ,\n 2]", 0, JSON).is_some());
+/// assert!(scan("[007]", 0, JSON).is_none());
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[must_use]
+pub struct Syntax {
+    pub(super) space_after_numbers: bool,
+    pub(super) line_breaks: bool,
+    pub(super) exponents: bool,
+    pub(super) leading_zeros: bool,
+    pub(super) max_rank: u8,
+}
+
+impl Syntax {
+    /// Takes every run that any syntax takes.
+    pub(super) const LENIENT: Self =
+        Self::new().space_after_numbers(true).line_breaks(true).exponents(true);
+
+    /// Classic Jazz: spaces and tabs anywhere but directly after a number, no line breaks, no
+    /// exponents, leading zeros allowed, and any rank up to [`MAX_RANK`].
+    pub const fn new() -> Self {
+        Self {
+            space_after_numbers: false,
+            line_breaks: false,
+            exponents: false,
+            leading_zeros: true,
+            max_rank: MAX_RANK as u8,
+        }
+    }
+
+    /// Whether space may directly follow a number, as in `[1 , 2 ]`.
+    pub const fn space_after_numbers(mut self, allowed: bool) -> Self {
+        self.space_after_numbers = allowed;
+        self
+    }
+
+    /// Whether carriage returns and line feeds count as space.
+    pub const fn line_breaks(mut self, allowed: bool) -> Self {
+        self.line_breaks = allowed;
+        self
+    }
+
+    /// Whether a number may have an exponent, as in `1.5E-4`.
+    pub const fn exponents(mut self, allowed: bool) -> Self {
+        self.exponents = allowed;
+        self
+    }
+
+    /// Whether a number may have needless zeros in front, as in `007`.
+    pub const fn leading_zeros(mut self, allowed: bool) -> Self {
+        self.leading_zeros = allowed;
+        self
+    }
+
+    /// The deepest nest to take. Anything above [`MAX_RANK`] means `MAX_RANK`, and 0 takes nothing.
+    pub const fn max_rank(mut self, rank: usize) -> Self {
+        self.max_rank = if rank < MAX_RANK { rank } else { MAX_RANK } as u8;
+        self
+    }
+}
+
+impl Default for Syntax {
+    fn default() -> Self {
+        Self::new()
+    }
+}
