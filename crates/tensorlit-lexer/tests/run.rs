@@ -1,0 +1,277 @@
+//! The run scanner, with each instruction set, against a naive recogniser.
+
+use std::ops::Range;
+
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
+use tensorlit_lexer::run::{InstructionSet, MAX_RANK, Run, Syntax, scan, scan_with};
+
+/// A [`Syntax`] that the recogniser can look into.
+#[derive(Clone, Copy, Debug)]
+struct Rules {
+    space_after_numbers: bool,
+    line_breaks: bool,
+    exponents: bool,
+    leading_zeros: bool,
+    max_rank: usize,
+}
+
+impl Rules {
+    const JAZZ: Self = Self::from_bits(0b1000, MAX_RANK);
+    const JSON: Self = Self::from_bits(0b0111, MAX_RANK);
+    const LENIENT: Self = Self::from_bits(0b1111, MAX_RANK);
+
+    const fn from_bits(bits: u8, max_rank: usize) -> Self {
+        Self {
+            space_after_numbers: bits & 1 != 0,
+            line_breaks: bits & 2 != 0,
+            exponents: bits & 4 != 0,
+            leading_zeros: bits & 8 != 0,
+            max_rank,
+        }
+    }
+
+    fn syntax(self) -> Syntax {
+        Syntax::new()
+            .space_after_numbers(self.space_after_numbers)
+            .line_breaks(self.line_breaks)
+            .exponents(self.exponents)
+            .leading_zeros(self.leading_zeros)
+            .max_rank(self.max_rank)
+    }
+}
+
+/// All that a run tells about itself.
+#[derive(Debug, Default, PartialEq)]
+struct Nest {
+    range: Range<usize>,
+    shape: Vec<usize>,
+    has_fraction: bool,
+    cells: Vec<Range<usize>>,
+    rows: Vec<Nest>,
+}
+
+impl Nest {
+    fn new(run: Run, source: &str) -> Self {
+        assert_eq!(run.count(), run.cells(source).count());
+        Self {
+            range: run.range(),
+            shape: run.shape().collect(),
+            has_fraction: run.has_fraction(),
+            cells: run.cells(source).collect(),
+            rows: run.rows(source).map(|row| Self::new(row, source)).collect(),
+        }
+    }
+}
+
+/// Recursive descent, a byte at a time.
+struct Recogniser<'a> {
+    text: &'a [u8],
+    at: usize,
+    rules: Rules,
+}
+
+impl Recogniser<'_> {
+    fn eat(&mut self, any_of: &[u8]) -> bool {
+        let found = self.text.get(self.at).is_some_and(|byte| any_of.contains(byte));
+        self.at += usize::from(found);
+        found
+    }
+
+    fn space(&mut self) {
+        while self.eat(if self.rules.line_breaks { b" \t\r\n" } else { b" \t" }) {}
+    }
+
+    fn digits(&mut self) -> Option<()> {
+        let start = self.at;
+        while self.eat(b"0123456789") {}
+        (self.at > start).then_some(())
+    }
+
+    /// Passes a number, and tells whether it has a fraction.
+    fn number(&mut self) -> Option<bool> {
+        self.eat(b"-");
+        if self.rules.leading_zeros || !self.eat(b"0") {
+            self.digits()?;
+        }
+        let whole_end = self.at;
+        if self.eat(b".") {
+            self.digits()?;
+        }
+        if self.rules.exponents && self.eat(b"eE") {
+            self.eat(b"+-");
+            self.digits()?;
+        }
+        Some(self.at > whole_end)
+    }
+
+    fn nest(&mut self, depth: usize) -> Option<Nest> {
+        let (start, mut nest, mut shapes) = (self.at, Nest::default(), Vec::new());
+        (depth < self.rules.max_rank.min(MAX_RANK) && self.eat(b"[")).then_some(())?;
+        while shapes.is_empty() || self.eat(b",") {
+            self.space();
+            if self.text.get(self.at) == Some(&b'[') {
+                let row = self.nest(depth + 1)?;
+                shapes.push(row.shape.clone());
+                nest.has_fraction |= row.has_fraction;
+                nest.cells.extend(row.cells.clone());
+                nest.rows.push(row);
+                self.space();
+            } else {
+                let start = self.at;
+                shapes.push(Vec::new());
+                nest.has_fraction |= self.number()?;
+                nest.cells.push(start..self.at);
+                if self.rules.space_after_numbers {
+                    self.space();
+                }
+            }
+        }
+        (self.eat(b"]") && shapes.iter().all(|shape| *shape == shapes[0])).then_some(())?;
+        let shape = [&[shapes.len()], &shapes[0][..]].concat();
+        Some(Nest { range: start..self.at, shape, ..nest })
+    }
+}
+
+/// Checks that all agree, and gives the shape.
+#[track_caller]
+fn check(source: &str, start: usize, rules: Rules) -> Option<Vec<usize>> {
+    let expected = Recogniser { text: source.as_bytes(), at: start, rules }.nest(0);
+    for set in InstructionSet::available() {
+        let found = scan_with(set, source, start, rules.syntax()).map(|run| Nest::new(run, source));
+        assert_eq!(found, expected, "{source:?} from {start} with {set:?} and {rules:?}");
+    }
+    expected.map(|nest| nest.shape)
+}
+
+/// Checks `[items` with each of its bytes at the edge of a block, and with each kind of sequel.
+#[track_caller]
+fn check_everywhere(items: &str, rules: Rules, shape: Option<&[usize]>) {
+    for padding in 0..=130 {
+        for sequel in ["", "é.x, [1.5 "] {
+            let source = format!("é[{:padding$}{items}{sequel}", "");
+            assert_eq!(check(&source, "é".len(), rules).as_deref(), shape, "{source:?}");
+        }
+    }
+}
+
+#[test]
+fn takes_plain_nests() {
+    assert_eq!(Syntax::new(), Rules::JAZZ.syntax());
+    check_everywhere("7]", Rules::JAZZ, Some(&[1]));
+    check_everywhere("-007,\t2.50, 3]", Rules::JAZZ, Some(&[3]));
+    check_everywhere("[[1,2,3] , [4,5,6]] ]", Rules::JAZZ, Some(&[1, 2, 3]));
+    check_everywhere("[[[[[[[1]]]]]]]]", Rules::JAZZ, Some(&[1; MAX_RANK]));
+    check_everywhere("0 ,\r\n-0.01E+05,10e-01 ]", Rules::JSON, Some(&[3]));
+}
+
+#[test]
+fn leaves_everything_else() {
+    let numbers = "1.] .5] +1] -] --1] 1-1] 1+1] 1.2.3] 1e] 1e+] 1e1e1] 1e-1.5] 1.e1] e1] 1e+-1]";
+    let items = "NA] \"1\"] ] 1,] ,1] 1,,2] 1 1\t2] -\t1] 1\0] [1][2]] [1]2] 1[2]] ٣]";
+    let shapes = "[]] [1],2] 1,[2]] [1],[2,3]] [1,2],[3]] [1],[[2]]] [[1]],[2]] [[[[[[[[1]]]]]]]]]";
+    let planes = "[[1],[2]],[[3,4]]] [[1],[2]],[[3]]] [[1]],[[2],[3]]]";
+    for items in [numbers, items, shapes, planes].join(" ").split(' ') {
+        check_everywhere(items, Rules::LENIENT, None);
+    }
+}
+
+#[test]
+fn obeys_the_syntax() {
+    for items in ["1 ]", "1\t,2]", "1,\n2]", "1e5]"] {
+        check_everywhere(items, Rules::JAZZ, None);
+    }
+    for items in ["01]", "1,-00.5]"] {
+        check_everywhere(items, Rules::JSON, None);
+    }
+    check_everywhere("[1]]", Rules { max_rank: 1, ..Rules::JAZZ }, None);
+    check_everywhere("1]", Rules { max_rank: 0, ..Rules::JAZZ }, None);
+    check_everywhere("1]", Rules { max_rank: 256, ..Rules::JAZZ }, Some(&[1]));
+}
+
+#[test]
+fn remembers_across_whole_blocks() {
+    let (digits, spaces) = ("1".repeat(200), " ".repeat(200));
+    check_everywhere(&format!("1.{digits}e{digits}{spaces},{spaces}2]"), Rules::JSON, Some(&[2]));
+    check_everywhere(&format!("1.{digits}.1]"), Rules::JSON, None);
+    check_everywhere(&format!("1e-{digits}e1]"), Rules::JSON, None);
+    check_everywhere(&format!("1{spaces}2]"), Rules::JSON, None);
+    check_everywhere(&format!("[1]{spaces}[2]]"), Rules::JSON, None);
+}
+
+#[test]
+fn classifies_every_character() {
+    for character in ('\0'..='\u{17f}').chain(['\u{b2c}', '\u{2c2d}']) {
+        for template in ["[?]", "[1?]", "[1?2]", "[1,?2]", "[1e?2]", "[?1]]", "[1?"] {
+            let source = template.replace('?', &character.to_string());
+            check(&source, 0, Rules::JAZZ);
+            check(&source, 0, Rules::JSON);
+        }
+    }
+}
+
+#[test]
+fn agrees_on_every_short_text() {
+    for (alphabet, length) in [(&b"01-+.e, ]"[..], 5), (b"[],1", 8)] {
+        for code in 0..alphabet.len().pow(length) {
+            let letter = |place| alphabet[code / alphabet.len().pow(place) % alphabet.len()];
+            let items: String = (0..length).map(letter).map(char::from).collect();
+            check(&format!("[{items}]]"), 0, Rules::JSON);
+        }
+    }
+}
+
+#[test]
+fn survives_misuse() {
+    for start in [0, 1, 3, 5, usize::MAX] {
+        assert_eq!(scan("é[1]", start, Syntax::new()), None);
+    }
+    let run = scan("[[1,2],[3,4]]", 0, Syntax::new()).unwrap();
+    for other in ["", "[[1", "ééééééééé", "1111111111111111", "[[[[[[[[[[[[[[[["] {
+        assert_eq!(run.cells(other).count() + run.rows(other).count(), 0);
+    }
+}
+
+#[test]
+fn a_run_is_small() {
+    assert!(size_of::<Option<Run>>() <= 56);
+}
+
+fn nests() -> impl Strategy<Value = String> {
+    let numbers = ["0", "7", "-12", "007", "3.25", "-0.000001", "1e5", "2.5E-07", "1234567890123"];
+    let spaces = ["", "", "", "", "", " ", " ", "\t ", "\r\n"];
+    let cell = (select(spaces.to_vec()), select(numbers.to_vec()), select(spaces.to_vec()));
+    let cells = prop::collection::vec(cell.prop_map(|(a, b, c)| [a, b, c].concat()), 1..8);
+    (prop::collection::vec(1..4_usize, 1..5), cells).prop_map(|(shape, cells)| {
+        let mut items: Vec<_> = cells.into_iter().cycle().take(shape.iter().product()).collect();
+        for extent in shape {
+            items = items.chunks(extent).map(|row| format!("[{}]", row.join(","))).collect();
+        }
+        items.concat()
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 2000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn agrees_on_nests_and_near_misses(
+        mut source in nests(),
+        (bits, max_rank) in (0..16_u8, 1..10_usize),
+        (place, removed) in (any::<Index>(), 0..3_usize),
+        inserted in select(vec!["", "[", "]", ",", "1,", "[1],", "],[", " ", ".", "-", "e", "0"]),
+    ) {
+        prop_assert!(check(&source, 0, Rules::LENIENT).is_some());
+        check(&source, 0, Rules::from_bits(bits, max_rank));
+
+        let at = place.index(source.len());
+        source.replace_range(at..source.len().min(at + removed), inserted);
+        check(&source, 0, Rules::LENIENT);
+    }
+}
