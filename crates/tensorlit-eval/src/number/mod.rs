@@ -1,47 +1,59 @@
 //! Converting number text to cells.
+//!
+//! Each route takes what it can settle quickly and leaves the rest to the next: four short cells
+//! in a vector, one long cell in a vector, eight digits in a word, and last the standard library.
+//! All give the same bits.
+//!
+//! ```
+//! use tensorlit_eval::number::{parse, read_run};
+//! use tensorlit_lexer::run::{Syntax, scan};
+//!
+//! assert_eq!(parse::<f32>("1.5E-4"), Some(0.00015));
+//!
+//! let source = "[[2, 3], [5, 700]]";
+//! let run = scan(source, 0, Syntax::new()).unwrap();
+//! let mut cells = Vec::<i32>::new();
+//! assert_eq!(read_run(source, &run, &mut cells), Ok(()));
+//! assert_eq!(cells, [2, 3, 5, 700]);
+//! assert_eq!(read_run(source, &run, &mut Vec::<u8>::new()), Err(13..16));
+//! ```
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod batch;
+mod cell;
+mod decimal;
+mod fallback;
+mod portable;
+mod rounding;
 
 use std::ops::Range;
 
 use tensorlit_lexer::run::{InstructionSet, Run};
 
-/// A type of cell that number text converts to.
-pub trait Number: Copy {
-    #[doc(hidden)]
-    fn from_text(text: &str) -> Option<Self>;
-}
+/// A type of cell that number text converts to: a float, or an integer of up to 64 bits.
+pub trait Number: cell::Cell {}
 
-macro_rules! integers {
-    ($($type:ty)*) => {$(
-        impl Number for $type {
-            fn from_text(text: &str) -> Option<Self> {
-                text.parse::<i128>().ok()?.try_into().ok()
-            }
-        }
-    )*};
-}
-integers!(i8 i16 i32 i64 u8 u16 u32 u64);
-
-macro_rules! floats {
-    ($($type:ty)*) => {$(
-        impl Number for $type {
-            fn from_text(text: &str) -> Option<Self> {
-                text.parse().ok().filter(|value: &Self| value.is_finite())
-            }
-        }
-    )*};
-}
-floats!(f32 f64);
-
-/// Converts one number, or gives `None` if `T` cannot hold it.
+/// Converts one lexed number: a sign, digits with a point anywhere among them, and an exponent,
+/// of which only the digits are required. Any part may be of any length.
+///
+/// A float is rounded once, to the nearest `T`. It keeps the sign of `-0`, underflows to zero, and
+/// is `None` on overflow. An integer is `None` if it is out of range or has a point or an
+/// exponent; `-0` is 0.
+#[inline]
 pub fn parse<T: Number>(text: &str) -> Option<T> {
-    T::from_text(text)
+    cell::read(text, 0..text.len()).ok()
 }
 
-/// Appends the cells of `run` to `out`.
+/// Appends the cells of `run` to `out`, each as [`parse`] would convert it.
+///
+/// An `out` without capacity gets exactly as much as it needs; any other grows as usual. If
+/// `source` is not the text that was scanned, the outcome is meaningless but harmless.
 ///
 /// # Errors
 ///
-/// The range of the first cell that [`parse`] refuses.
+/// The range of the first cell that [`parse`] refuses. `out` is then as long as it was before.
+#[inline]
 pub fn read_run<T: Number>(source: &str, run: &Run, out: &mut Vec<T>) -> Result<(), Range<usize>> {
     read_run_with(InstructionSet::best(), source, run, out)
 }
@@ -52,14 +64,21 @@ pub fn read_run<T: Number>(source: &str, run: &Run, out: &mut Vec<T>) -> Result<
 ///
 /// As for [`read_run`].
 pub fn read_run_with<T: Number>(
-    _set: InstructionSet,
+    set: InstructionSet,
     source: &str,
     run: &Run,
     out: &mut Vec<T>,
 ) -> Result<(), Range<usize>> {
-    out.reserve(run.count());
-    for cell in run.cells(source) {
-        out.push(source.get(cell.clone()).and_then(parse).ok_or(cell)?);
+    let (start, count, old_len) = (run.range().start, run.count(), out.len());
+    if out.capacity() == 0 {
+        *out = Vec::with_capacity(count);
     }
-    Ok(())
+    out.reserve(count);
+    let result = match set {
+        _ if count < batch::WORTHWHILE => batch::read_singly(source, start, count, out).map(drop),
+        #[cfg(target_arch = "x86_64")]
+        set if set.has_avx2() => avx2::read(set, source, start, count, out),
+        _ => portable::read(source, start, count, out),
+    };
+    result.inspect_err(|_| out.truncate(old_len))
 }
