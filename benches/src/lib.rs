@@ -1,1 +1,9 @@
 //! Inputs for the benchmarks.
+//!
+//! They are random, so that no reader can predict lengths or signs, and seeded, so that every run
+//! reads the same text.
+
+pub mod numbers;
+mod random;
+
+pub use random::Random;
