@@ -1,1 +1,35 @@
-//! Spans, limits, error codes and warnings shared by the tensorlit crates.
+//! What the layers of tensorlit share: places in a source, limits, errors and warnings.
+//!
+//! ```
+//! use tensorlit_base::{Code, Context, Limit, Limits, Span};
+//!
+//! let mut context = Context::new(Limits::default().with(Limit::Expansion, 1024));
+//! let error = context.expand(4096).unwrap_err().at(Span::new(0, 11));
+//!
+//! assert_eq!(error.code(), Code::LimitExpansion);
+//! assert_eq!(error.span(), Some(Span::new(0, 11)));
+//! ```
+
+mod code;
+mod context;
+mod error;
+mod limits;
+mod quote;
+mod span;
+mod warning;
+
+pub use code::Code;
+pub use context::Context;
+pub use error::Error;
+pub use limits::{Limit, Limits};
+pub use span::Span;
+pub use warning::Warning;
+
+/// Helpers for the other tensorlit crates, outside the compatibility promise.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::quote::{is_unsafe_to_show, quote};
+
+    /// The result of nearly every function in the workspace.
+    pub type Result<T> = std::result::Result<T, crate::Error>;
+}

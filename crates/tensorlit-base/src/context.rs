@@ -1,0 +1,102 @@
+use crate::{Error, Limit, Limits, Warning};
+
+/// Each byte of input earns this many steps, so that plain data of any size is within the limit.
+const STEPS_PER_INPUT_BYTE: usize = 32;
+
+/// The state of one read or write: its limits, how much of them is spent, and its warnings.
+#[derive(Clone, Debug, Default)]
+pub struct Context {
+    limits: Limits,
+    expanded: usize,
+    steps_taken: usize,
+    steps_earned: usize,
+    warnings: Vec<Warning>,
+}
+
+impl Context {
+    /// A context with nothing spent.
+    pub fn new(limits: Limits) -> Self {
+        Self { limits, ..Self::default() }
+    }
+
+    /// The limits in force.
+    #[inline]
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// Lets in an input of `bytes` bytes. Every reader calls this first.
+    ///
+    /// # Errors
+    ///
+    /// [`Code::LimitInput`](crate::Code::LimitInput) if it is too long.
+    #[inline]
+    pub fn admit(&mut self, bytes: usize) -> Result<(), Error> {
+        self.steps_earned = bytes.saturating_mul(STEPS_PER_INPUT_BYTE);
+        self.limits.check(Limit::Input, bytes)
+    }
+
+    /// Pays for data that the input does not spell out, before it is allocated.
+    ///
+    /// # Errors
+    ///
+    /// [`Code::LimitExpansion`](crate::Code::LimitExpansion) once the sum is past the limit.
+    #[inline]
+    pub fn expand(&mut self, bytes: usize) -> Result<(), Error> {
+        self.expanded = self.expanded.saturating_add(bytes);
+        // A saturated sum stands for an overflow, which no limit allows.
+        if self.expanded > isize::MAX.unsigned_abs() {
+            return Err(self.limits.exceeded(Limit::Expansion));
+        }
+        self.limits.check(Limit::Expansion, self.expanded)
+    }
+
+    /// Pays for work, before it is done. A step is about 20 ns.
+    ///
+    /// # Errors
+    ///
+    /// [`Code::LimitSteps`](crate::Code::LimitSteps) once the sum is past the limit.
+    #[inline]
+    pub fn step(&mut self, steps: usize) -> Result<(), Error> {
+        self.steps_taken = self.steps_taken.saturating_add(steps);
+        self.limits.check(Limit::Steps, self.steps_taken.saturating_sub(self.steps_earned))
+    }
+
+    /// Records a fault as a warning, so that the work goes on.
+    pub fn warn(&mut self, fault: Error) {
+        self.warnings.push(Warning(fault));
+    }
+
+    /// The warnings, in the order in which they were given.
+    pub fn into_warnings(self) -> Vec<Warning> {
+        self.warnings
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Code;
+
+    #[test]
+    fn expansion_adds_up() {
+        let mut context = Context::new(Limits::default().with(Limit::Expansion, 10));
+        assert_eq!(context.expand(6), Ok(()));
+        assert_eq!(context.expand(4), Ok(()));
+        assert_eq!(context.expand(1).unwrap_err().code(), Code::LimitExpansion);
+    }
+
+    #[test]
+    fn an_overflowed_size_passes_no_limit() {
+        let mut context = Context::new(Limits::default().with(Limit::Expansion, usize::MAX));
+        assert_eq!(context.expand(usize::MAX).unwrap_err().code(), Code::LimitExpansion);
+    }
+
+    #[test]
+    fn input_earns_steps() {
+        let mut context = Context::new(Limits::default().with(Limit::Steps, 5));
+        context.admit(2).unwrap();
+        assert_eq!(context.step(5 + 2 * STEPS_PER_INPUT_BYTE), Ok(()));
+        assert_eq!(context.step(1).unwrap_err().code(), Code::LimitSteps);
+    }
+}
