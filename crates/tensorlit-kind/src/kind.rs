@@ -1,0 +1,147 @@
+use std::{fmt, sync::Arc};
+
+use indexmap::IndexMap;
+use smol_str::SmolStr;
+
+use crate::{
+    Description, Dialect, KindError, Match, MatchOptions, Mismatches, Type, matcher, notation,
+    size::Form,
+};
+
+/// A pattern for values: a [`Type`], the dialect whose rules match it, and perhaps a name.
+///
+/// It prints in its dialect's notation, and the text reads back as an equal kind. Cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Kind(Arc<Inner>);
+
+#[derive(Clone, Debug)]
+struct Inner {
+    dialect: Dialect,
+    name: Option<SmolStr>,
+    ty: Type,
+    as_written: Type,
+    variables: Variables,
+}
+
+/// The size variables of a kind in order of first use, and whether each names a run of axes.
+pub(crate) type Variables = IndexMap<SmolStr, bool>;
+
+impl Kind {
+    /// An unnamed kind. Parts whose order means nothing in the dialect are put in its own order.
+    ///
+    /// # Errors
+    ///
+    /// If the dialect cannot write the type (rank 7 in Jazz, an unnamed axis in Vespa), or one name
+    /// stands both for a size and for a run of axes.
+    pub fn new(dialect: Dialect, ty: impl Into<Type>) -> Result<Self, KindError> {
+        let as_written = ty.into();
+        let ty = notation::canonical(dialect, &as_written)?;
+        let mut variables = Variables::new();
+        gather_variables(&ty, &mut variables)?;
+        Ok(Self(Arc::new(Inner { dialect, name: None, ty, as_written, variables })))
+    }
+
+    /// This kind under a name, as in Jazz's `image::…`.
+    ///
+    /// # Errors
+    ///
+    /// If the name is no Jazz name, or the kind is not a Jazz kind or a signature.
+    pub fn with_name(mut self, name: &str) -> Result<Self, KindError> {
+        if !matches!(self.dialect(), Dialect::Jazz | Dialect::Signature) {
+            return Err(KindError::new(format!("a {} kind cannot have a name", self.dialect())));
+        }
+        notation::jazz::check_name(name)?;
+        Arc::make_mut(&mut self.0).name = Some(name.into());
+        Ok(self)
+    }
+
+    /// The dialect whose notation and rules apply.
+    pub fn dialect(&self) -> Dialect {
+        self.0.dialect
+    }
+
+    /// The kind's own name.
+    pub fn name(&self) -> Option<&str> {
+        self.0.name.as_deref()
+    }
+
+    /// The structure.
+    pub fn ty(&self) -> &Type {
+        &self.0.ty
+    }
+
+    /// The structure before it was put in the dialect's order.
+    #[doc(hidden)]
+    pub fn as_written(&self) -> &Type {
+        &self.0.as_written
+    }
+
+    /// The names of the size variables and runs, in order of first use.
+    pub fn variables(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.0.variables.keys().map(SmolStr::as_str)
+    }
+
+    pub(crate) fn variable_table(&self) -> &Variables {
+        &self.0.variables
+    }
+
+    /// Matches described data strictly, and by name.
+    ///
+    /// # Errors
+    ///
+    /// Every way in which the data differs.
+    pub fn check<'a>(&self, data: impl Into<Description<'a>>) -> Result<Match, Mismatches> {
+        self.check_with(data, &MatchOptions::new())
+    }
+
+    /// Matches described data, with casts, by position, or from earlier bindings.
+    ///
+    /// # Errors
+    ///
+    /// Every way in which the data differs.
+    pub fn check_with<'a>(
+        &self,
+        data: impl Into<Description<'a>>,
+        options: &MatchOptions,
+    ) -> Result<Match, Mismatches> {
+        matcher::run(self, &data.into(), options)
+    }
+}
+
+fn gather_variables(ty: &Type, variables: &mut Variables) -> Result<(), KindError> {
+    let mut clash = None;
+    if let Type::Tensor(_, axes) = ty {
+        for axis in axes.iter() {
+            axis.size().for_each_leaf(&mut |leaf| {
+                if let Form::Variable(name) | Form::Run(Some(name)) = leaf {
+                    let is_run = matches!(leaf, Form::Run(_));
+                    if *variables.entry(name.clone()).or_insert(is_run) != is_run {
+                        clash = Some(name);
+                    }
+                }
+            });
+        }
+    }
+    match clash {
+        Some(name) => Err(KindError::about(name, "names both a size and a run of axes")),
+        None => ty.parts().try_for_each(|part| gather_variables(part, variables)),
+    }
+}
+
+impl PartialEq for Kind {
+    fn eq(&self, other: &Self) -> bool {
+        (self.dialect(), self.name(), self.ty()) == (other.dialect(), other.name(), other.ty())
+    }
+}
+
+impl Eq for Kind {}
+
+/// With `{:#}`, a signature has one item to a line.
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(name) = self.name() {
+            write!(f, "{name}::")?;
+        }
+        self.ty().display(self.dialect()).fmt(f)
+    }
+}

@@ -1,0 +1,187 @@
+//! The one matcher: it walks a description beside a kind's type and notes every difference.
+
+mod arithmetic;
+mod items;
+mod relation;
+mod shape;
+
+use crate::{
+    Bindings, Cast, CellType, Description, Family, Kind, Match, Mismatch, Mismatches, Path, Reason,
+    Type,
+    bindings::Bound,
+    path::OwnedStep,
+    policy::{Conversion, Policy},
+};
+use arithmetic::Equation;
+use shape::Shape;
+
+/// How to match. The default is strict, by name, with nothing bound.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct MatchOptions {
+    cast: bool,
+    positional: bool,
+    bindings: Bindings,
+}
+
+impl MatchOptions {
+    /// Strict, by name, with nothing bound.
+    pub const fn new() -> Self {
+        Self { cast: false, positional: false, bindings: Bindings::new() }
+    }
+
+    /// Allows the numeric casts of the kind's dialect.
+    #[must_use]
+    pub fn with_cast(self, cast: bool) -> Self {
+        Self { cast, ..self }
+    }
+
+    /// Wants the items in the kind's order too, as Jazz itself does.
+    #[must_use]
+    pub fn with_positional(self, positional: bool) -> Self {
+        Self { positional, ..self }
+    }
+
+    /// Starts from these sizes, such as those of an earlier match.
+    #[must_use]
+    pub fn with_bindings(self, bindings: Bindings) -> Self {
+        Self { bindings, ..self }
+    }
+}
+
+struct Matcher<'k> {
+    kind: &'k Kind,
+    options: &'k MatchOptions,
+    policy: Policy,
+    path: Path,
+    /// One place for each of the kind's variables.
+    bound: Vec<Option<Bound>>,
+    equations: Vec<Equation<'k>>,
+    casts: Vec<Cast>,
+    mismatches: Vec<Mismatch>,
+}
+
+pub(crate) fn run(
+    kind: &Kind,
+    data: &Description<'_>,
+    options: &MatchOptions,
+) -> Result<Match, Mismatches> {
+    let variables = kind.variable_table();
+    let mut matcher = Matcher {
+        kind,
+        options,
+        policy: Policy::of(kind.dialect()),
+        path: Path::default(),
+        bound: vec![None; variables.len()],
+        equations: Vec::new(),
+        casts: Vec::new(),
+        mismatches: Vec::new(),
+    };
+    for seed in &options.bindings.0 {
+        // An earlier match's paths mean nothing in this one.
+        let seed = Bound { origin: None, ..seed.clone() };
+        match variables.get_index_of(&seed.name) {
+            Some(index) => matcher.bound[index] = Some(seed),
+            None => matcher.bound.push(Some(seed)),
+        }
+    }
+    matcher.visit(data, kind.ty());
+    matcher.solve_equations();
+
+    let Matcher { bound, casts, mismatches, .. } = matcher;
+    if !mismatches.is_empty() {
+        return Err(Mismatches { mismatches, casts });
+    }
+    let mut bindings = Vec::with_capacity(bound.len());
+    bindings.extend(bound.into_iter().flatten());
+    Ok(Match { bindings: Bindings(bindings), casts })
+}
+
+impl<'k> Matcher<'k> {
+    fn visit(&mut self, found: &Description<'_>, wanted: &'k Type) {
+        match (found, wanted.required()) {
+            (Description::Type(found), _) => self.visit_type(found, wanted),
+            (_, Type::Any) => {}
+            (Description::Array(cell, sizes), Type::Tensor(item, axes)) => {
+                self.visit_type(&Type::Cell(*cell), item);
+                self.visit_shape(Shape::Sizes(sizes), axes);
+            }
+            (Description::Array(cell, sizes), _) => {
+                self.differ(&Type::tensor(*cell, sizes.iter().copied()), wanted);
+            }
+            (Description::Items(items), Type::Record(fields)) => self.visit_items(*items, fields),
+            (Description::Items(_), _) => self.differ_in_words("a set of named items", wanted, ""),
+        }
+    }
+
+    fn visit_type(&mut self, found: &Type, wanted: &'k Type) {
+        if found.includes_null() && !wanted.includes_null() && !self.policy.ignores_missing {
+            return self.differ(found, wanted);
+        }
+        match (found.required(), wanted.required()) {
+            (_, Type::Any) | (Type::Never, _) => {}
+            (&Type::Cell(from), &Type::Cell(to)) => self.visit_cell(from, to, wanted),
+            (&Type::Cell(cell), &Type::Family(family)) if cell.family() == Some(family) => {}
+            (&Type::Cell(from), Type::Family(Family::Float)) => {
+                self.visit_cell(from, CellType::F64, wanted);
+            }
+            (Type::Cell(_), Type::Tensor(item, axes)) if self.policy.lifts_rank_zero => {
+                self.visit_type(found, item);
+                self.visit_shape(Shape::Sizes(&[]), axes);
+            }
+            (Type::Sequence(found), Type::Sequence(item)) => {
+                self.within(OwnedStep::Each, |matcher| matcher.visit_type(found, item));
+            }
+            (Type::Tensor(found, found_axes), Type::Tensor(item, axes)) => {
+                if found.required().parts().next().is_some() {
+                    self.within(OwnedStep::Each, |matcher| matcher.visit_type(found, item));
+                } else {
+                    self.visit_type(found, item);
+                }
+                self.visit_shape(Shape::Axes(found_axes), axes);
+            }
+            (Type::Tuple(found), Type::Tuple(slots)) if found.len() == slots.len() => {
+                for (index, (found, slot)) in found.iter().zip(slots.iter()).enumerate() {
+                    self.within(OwnedStep::Slot(index), |matcher| matcher.visit_type(found, slot));
+                }
+            }
+            (Type::Record(found), Type::Record(fields)) => self.visit_items(found, fields),
+            (Type::Relation(found), Type::Relation(signatures)) => {
+                self.visit_relation(found, signatures, wanted);
+            }
+            _ => self.differ(found, wanted),
+        }
+    }
+
+    fn visit_cell(&mut self, from: CellType, to: CellType, wanted: &Type) {
+        match self.policy.conversion(from, to) {
+            Conversion::Implicit if from == to => {}
+            Conversion::Cast if !self.options.cast => {
+                let found = from.label(self.kind.dialect());
+                self.differ_in_words(found, wanted, ", which needs a cast");
+            }
+            Conversion::Refused => self.differ(&Type::Cell(from), wanted),
+            _ => self.casts.push(Cast { path: self.path.clone(), from, to }),
+        }
+    }
+
+    fn within(&mut self, step: OwnedStep, visit: impl FnOnce(&mut Self)) {
+        self.path.push(step);
+        visit(self);
+        self.path.pop();
+    }
+
+    fn differ(&mut self, found: &Type, wanted: &Type) {
+        self.differ_in_words(&found.display(self.kind.dialect()).to_string(), wanted, "");
+    }
+
+    fn differ_in_words(&mut self, found: &str, wanted: &Type, remark: &str) {
+        let wanted = wanted.display(self.kind.dialect());
+        self.refuse(Reason::Type, format!("is {found} but the kind wants {wanted}{remark}"));
+    }
+
+    /// Notes a mismatch whose message is the current part's name and then `fault`.
+    fn refuse(&mut self, reason: Reason, fault: impl AsRef<str>) {
+        let message = format!("{} {}", self.path.subject(), fault.as_ref());
+        self.mismatches.push(Mismatch::new(reason, self.path.clone(), message));
+    }
+}

@@ -1,0 +1,154 @@
+//! Matching axes and binding their variables.
+
+use std::{collections::HashMap, ops::Range};
+
+use smol_str::SmolStr;
+
+use super::{Equation, Matcher};
+use crate::{Axis, Binding, Mismatch, Reason, Size, bindings::Bound, error::Quoted, size::Form};
+
+/// The data's axes, borrowed from either form of description.
+#[derive(Clone, Copy)]
+pub(super) enum Shape<'a> {
+    Sizes(&'a [usize]),
+    Axes(&'a [Axis]),
+}
+
+impl Shape<'_> {
+    fn rank(self) -> usize {
+        match self {
+            Self::Sizes(sizes) => sizes.len(),
+            Self::Axes(axes) => axes.len(),
+        }
+    }
+
+    fn size(self, index: usize) -> Option<usize> {
+        match self {
+            Self::Sizes(sizes) => Some(sizes[index]),
+            Self::Axes(axes) => axes[index].size().as_fixed(),
+        }
+    }
+
+    fn axes(&self) -> &[Axis] {
+        if let Self::Axes(axes) = self { axes } else { &[] }
+    }
+}
+
+impl<'k> Matcher<'k> {
+    pub(super) fn visit_shape(&mut self, found: Shape<'_>, axes: &'k [Axis]) {
+        if axes.iter().any(|axis| axis.name().is_some()) {
+            self.visit_named_axes(found, axes);
+        } else if let Some(name) = found.axes().iter().find(|axis| axis.is_mapped()) {
+            let name = Quoted(name.name().unwrap_or_default());
+            self.refuse(
+                Reason::Axis,
+                format!("has the mapped dimension {name}, and the kind none"),
+            );
+        } else {
+            self.visit_ordered_axes(found, axes);
+        }
+    }
+
+    fn visit_named_axes(&mut self, found: Shape<'_>, axes: &'k [Axis]) {
+        let named = found.axes().iter().filter_map(|axis| Some((axis.name()?, axis)));
+        if named.clone().count() < found.rank() {
+            return self.refuse(Reason::Axis, "has unnamed axes but the kind names its dimensions");
+        }
+        let mut unmatched: HashMap<_, _> = named.clone().collect();
+        let form = |axis: &Axis| if axis.is_mapped() { "mapped" } else { "indexed" };
+        for axis in axes {
+            let name = axis.name().unwrap_or_default();
+            let dimension = format!("dimension {}", Quoted(name));
+            match unmatched.remove(name) {
+                None => self.refuse(Reason::Axis, format!("lacks {dimension}")),
+                Some(found) if found.is_mapped() != axis.is_mapped() => self.refuse(
+                    Reason::Axis,
+                    format!("has {dimension} {} but the kind wants it {}", form(found), form(axis)),
+                ),
+                Some(found) => self.visit_size(found.size().as_fixed(), axis.size(), &dimension),
+            }
+        }
+        for (name, _) in named.filter(|(name, _)| unmatched.contains_key(name)) {
+            self.refuse(
+                Reason::Axis,
+                format!("has dimension {}, which the kind lacks", Quoted(name)),
+            );
+        }
+    }
+
+    /// With at most one run of axes, both ends match by position and nothing is searched.
+    fn visit_ordered_axes(&mut self, mut found: Shape<'_>, axes: &'k [Axis]) {
+        let run = axes.iter().position(|axis| axis.size().is_run());
+        let single_axes = axes.len() - usize::from(run.is_some());
+        if found.rank() == 0 && single_axes == 1 && self.policy.lifts_rank_zero {
+            found = Shape::Sizes(&[1]);
+        }
+        let rank = found.rank();
+        if rank < single_axes || (run.is_none() && rank > single_axes) {
+            let at_least = if run.is_some() { "at least " } else { "" };
+            let fault = format!("has rank {rank} but the kind wants {at_least}rank {single_axes}");
+            return self.refuse(Reason::Rank, fault);
+        }
+        let mut index = 0;
+        for axis in axes {
+            if let Form::Run(name) = &axis.size().0 {
+                let end = index + rank - single_axes;
+                self.visit_run(found, index..end, name.as_ref());
+                index = end;
+            } else {
+                self.visit_size(found.size(index), axis.size(), &format_args!("axis {index}"));
+                index += 1;
+            }
+        }
+    }
+
+    fn visit_run(&mut self, found: Shape<'_>, axes: Range<usize>, name: Option<&SmolStr>) {
+        if let (Some(name), Some(sizes)) = (name, axes.map(|index| found.size(index)).collect()) {
+            self.bind(name, Binding::Run(sizes));
+        }
+    }
+
+    fn visit_size(&mut self, found: Option<usize>, wanted: &'k Size, axis: &dyn std::fmt::Display) {
+        let Some(size) = found else { return };
+        match &wanted.0 {
+            Form::Fixed(wanted) if *wanted != size => {
+                let fault = format!("has size {size} along {axis} but the kind wants {wanted}");
+                self.refuse(Reason::Size, fault);
+            }
+            Form::Variable(name) => self.bind(name, Binding::Size(size)),
+            Form::Sum(_) | Form::Product(_) => {
+                self.equations.push(Equation { wanted, size, path: self.path.clone() });
+            }
+            _ => {}
+        }
+    }
+
+    fn bind(&mut self, name: &SmolStr, binding: Binding) {
+        let Some(index) = self.kind.variable_table().get_index_of(name) else { return };
+        match &self.bound[index] {
+            None => {
+                let origin = Some(self.path.clone());
+                self.bound[index] = Some(Bound { name: name.clone(), binding, origin });
+            }
+            Some(earlier) if earlier.binding != binding => {
+                let message =
+                    format!("{} but {binding} in {}", earlier.story(), self.path.subject());
+                let mut mismatch = Mismatch::new(Reason::Size, self.path.clone(), message);
+                mismatch.bound_at.clone_from(&earlier.origin);
+                self.mismatches.push(mismatch);
+            }
+            Some(_) => {}
+        }
+    }
+}
+
+impl Bound {
+    /// Who bound what: "`width` is 640 in `red`".
+    pub(super) fn story(&self) -> String {
+        let (name, binding) = (Quoted(&self.name), &self.binding);
+        match &self.origin {
+            Some(path) => format!("{name} is {binding} in {}", path.subject()),
+            None => format!("{name} is given as {binding}"),
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! How each dialect writes types, and which types it can write.
+//!
+//! A dialect's `write` takes any type, since a mismatch must be able to show foreign data; what the
+//! dialect lacks it hands to [`signature::write`].
+
+pub mod datalog;
+pub mod jazz;
+mod rel;
+pub mod rexl;
+mod signature;
+pub mod vespa;
+
+use std::fmt;
+
+use crate::{CellType, Dialect, KindError, Type};
+
+type CellNames = &'static [(CellType, &'static str)];
+
+pub(crate) fn cell_names(dialect: Dialect) -> CellNames {
+    match dialect {
+        Dialect::Jazz => &signature::CELL_NAMES[..jazz::CELL_TYPE_COUNT],
+        Dialect::Vespa => vespa::CELL_NAMES,
+        Dialect::Rexl => rexl::CELL_NAMES,
+        Dialect::Rel => rel::CELL_NAMES,
+        Dialect::Datalog => datalog::CELL_NAMES,
+        Dialect::Signature => signature::CELL_NAMES,
+    }
+}
+
+/// The type in the dialect's one way of writing it, or why there is none.
+pub(crate) fn canonical(dialect: Dialect, ty: &Type) -> Result<Type, KindError> {
+    match dialect {
+        Dialect::Jazz => jazz::canonical(ty),
+        Dialect::Vespa => vespa::canonical(ty),
+        Dialect::Rexl => rexl::canonical(ty),
+        Dialect::Rel => rel::canonical(ty),
+        Dialect::Datalog => datalog::canonical(ty),
+        Dialect::Signature => signature::canonical(ty),
+    }
+}
+
+pub(crate) struct Written<'a>(pub(crate) Dialect, pub(crate) &'a Type);
+
+impl fmt::Display for Written<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self(dialect, Type::Cell(cell)) => f.write_str(cell.label(dialect)),
+            Self(Dialect::Jazz, ty) => jazz::write(f, ty),
+            Self(Dialect::Vespa, ty) => vespa::write(f, ty),
+            Self(Dialect::Rexl, ty) => rexl::write(f, ty),
+            Self(Dialect::Rel, ty) => rel::write(f, Dialect::Rel, ty),
+            Self(Dialect::Datalog, ty) => datalog::write(f, ty),
+            Self(Dialect::Signature, ty) => signature::write(f, ty),
+        }
+    }
+}
+
+pub(crate) fn write_joined<T>(
+    f: &mut fmt::Formatter<'_>,
+    items: impl IntoIterator<Item = T>,
+    separator: &str,
+    mut write: impl FnMut(&mut fmt::Formatter<'_>, T) -> fmt::Result,
+) -> fmt::Result {
+    items.into_iter().enumerate().try_for_each(|(index, item)| {
+        f.write_str(if index == 0 { "" } else { separator })?;
+        write(f, item)
+    })
+}
+
+fn lacks(dialect: Dialect, ty: &Type) -> KindError {
+    KindError::new(format!("{dialect} has no type like {}", ty.display(Dialect::Signature)))
+}
+
+fn check_cell(dialect: Dialect, cell: CellType) -> Result<(), KindError> {
+    cell.name(dialect).map(drop).ok_or_else(|| lacks(dialect, &cell.into()))
+}
+
+/// Replaces each field's type, keeping the names.
+fn map_fields(
+    fields: &crate::Fields,
+    canonical: fn(&Type) -> Result<Type, KindError>,
+    order: impl FnOnce(&mut [crate::Field]),
+) -> Result<Type, KindError> {
+    let types: Result<Vec<_>, _> =
+        fields.as_slice().iter().map(|field| canonical(field.ty())).collect();
+    let types = types?;
+    Ok(Type::Record(fields.changed(|fields| {
+        fields.iter_mut().zip(types).for_each(|(field, ty)| field.ty = ty);
+        order(fields);
+    })))
+}

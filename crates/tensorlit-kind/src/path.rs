@@ -1,0 +1,94 @@
+use std::fmt;
+
+use smol_str::SmolStr;
+
+/// The way from a whole value to one of its parts. It prints like `rows[*].age`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Path {
+    // Most paths have one step, and a match should not allocate for those.
+    first: Option<OwnedStep>,
+    rest: Vec<OwnedStep>,
+}
+
+/// One step of a [`Path`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Step<'a> {
+    /// Into the item of this name.
+    Field(&'a str),
+    /// Into this slot of a tuple, or column of a relation.
+    Slot(usize),
+    /// Into every item of a sequence or tensor.
+    Each,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum OwnedStep {
+    Field(SmolStr),
+    Slot(usize),
+    Each,
+}
+
+impl Path {
+    /// The steps, outermost first. The whole value has none.
+    pub fn steps(&self) -> impl Iterator<Item = Step<'_>> + Clone {
+        self.first.iter().chain(&self.rest).map(|step| match step {
+            OwnedStep::Field(name) => Step::Field(name),
+            OwnedStep::Slot(slot) => Step::Slot(*slot),
+            OwnedStep::Each => Step::Each,
+        })
+    }
+
+    /// Whether this is the whole value.
+    pub fn is_root(&self) -> bool {
+        self.first.is_none()
+    }
+
+    pub(crate) fn push(&mut self, step: OwnedStep) {
+        match self.first {
+            None => self.first = Some(step),
+            Some(_) => self.rest.push(step),
+        }
+    }
+
+    pub(crate) fn pop(&mut self) {
+        if self.rest.pop().is_none() {
+            self.first = None;
+        }
+    }
+
+    /// The path as the subject of a message.
+    #[doc(hidden)]
+    pub fn subject(&self) -> String {
+        if self.is_root() {
+            "the value".to_owned()
+        } else {
+            crate::error::Quoted(&self.to_string()).to_string()
+        }
+    }
+}
+
+impl<'a> FromIterator<Step<'a>> for Path {
+    fn from_iter<I: IntoIterator<Item = Step<'a>>>(steps: I) -> Self {
+        let mut path = Self::default();
+        for step in steps {
+            path.push(match step {
+                Step::Field(name) => OwnedStep::Field(name.into()),
+                Step::Slot(slot) => OwnedStep::Slot(slot),
+                Step::Each => OwnedStep::Each,
+            });
+        }
+        path
+    }
+}
+
+impl fmt::Display for Path {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.steps().enumerate().try_for_each(|(index, step)| match step {
+            Step::Field(name) if index == 0 => f.write_str(name),
+            Step::Field(name) => write!(f, ".{name}"),
+            Step::Slot(slot) => write!(f, "[{slot}]"),
+            Step::Each => f.write_str("[*]"),
+        })
+    }
+}
