@@ -1,1 +1,57 @@
-//! Tensors, records, sequences and relations: the value model of tensorlit.
+//! The value model of tensorlit: scalars, tensors, records, sequences and relations.
+//!
+//! Every reader fills this model and every writer empties it. Values are immutable, cheap to clone
+//! and `Send + Sync`; a tensor's cells are one typed, row-major buffer.
+//!
+//! ```
+//! use tensorlit_kind::{CellType, Dialect, Kind, Type};
+//! use tensorlit_value::{Tensor, Value};
+//!
+//! let value = Value::from(Tensor::new([2, 2], vec![0, 64, 128, 255])?);
+//! let kind = Kind::new(Dialect::Jazz, Type::tensor(CellType::U8, ["n", "n"]))?;
+//!
+//! assert_eq!(value.is_a_with_cast(&kind)?.bindings()["n"], 2);
+//! let bytes = value.cast_to(&kind)?;
+//! assert_eq!(bytes.as_tensor().unwrap().as_slice::<u8>(), Some(&[0, 64, 128, 255][..]));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod cast;
+mod cell;
+mod cells;
+mod check;
+mod labelled;
+mod names;
+mod print;
+mod record;
+mod relation;
+mod reshape;
+mod tensor;
+mod value;
+
+pub use cell::{
+    Bf16, BigInt, Cell, Date, DateTime, Decimal, Duration, F16, Scalar, Text, Timestamp,
+};
+pub use cells::Cells;
+pub use check::NoMatch;
+pub use labelled::*;
+pub use record::Record;
+pub use relation::Relation;
+pub use tensor::Tensor;
+pub use value::Value;
+
+/// Helpers for the other tensorlit crates, outside the compatibility promise.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::{
+        cast::cast_value,
+        cell::{cast_scalar, exact_scalar},
+        cells::{CellsBuilder, Strings, common_type},
+        check::{cast_declared, check_declared, kind_error},
+        names::Names,
+        print::{FloatStyle, abridged, push_json, push_json_string, push_nested},
+        relation::RelationBuilder,
+        reshape::*,
+        tensor::{cell_count, charge_empty_rows},
+    };
+}

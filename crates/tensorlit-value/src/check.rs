@@ -1,0 +1,234 @@
+//! Matching values: the matcher's verdict on their types, and then what only the cells can tell.
+
+use std::{borrow::Cow, fmt, ops::Deref};
+
+use tensorlit_base::{Code, Error, internal::Result};
+use tensorlit_kind::{
+    Cast, Description, Dialect, Kind, KindError, Match, MatchOptions, Mismatch, Path, Reason, Step,
+    Type,
+};
+
+use crate::{
+    Cells, Value,
+    cast::{cast_item, cast_value},
+    reshape::reshape_for_kind,
+};
+
+/// Why a value is not of a kind: every [`Mismatch`], as a slice that is never empty.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct NoMatch(Vec<Mismatch>);
+
+impl Deref for NoMatch {
+    type Target = [Mismatch];
+
+    fn deref(&self) -> &[Mismatch] {
+        &self.0
+    }
+}
+
+/// Prints one mismatch to a line.
+impl fmt::Display for NoMatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let lines: Vec<String> = self.iter().map(Mismatch::to_string).collect();
+        f.write_str(&lines.join("\n"))
+    }
+}
+
+impl std::error::Error for NoMatch {}
+
+impl From<NoMatch> for Error {
+    fn from(refusal: NoMatch) -> Self {
+        let faults: Vec<String> = refusal.iter().map(Mismatch::to_string).collect();
+        Self::new(Code::KindMismatch, faults.join("; "))
+    }
+}
+
+impl Value {
+    /// Whether the value is of a kind, strictly and by name.
+    ///
+    /// What the kind's dialect lacks is reshaped first, as for a conversion: a sequence counts as a
+    /// tensor in Jazz, a table as its columns.
+    ///
+    /// # Errors
+    ///
+    /// Every mismatch.
+    pub fn is_a(&self, kind: &Kind) -> std::result::Result<Match, NoMatch> {
+        self.is_a_with(kind, &MatchOptions::new())
+    }
+
+    /// Like [`is_a`](Self::is_a), with the dialect's numeric casts, which every cell must survive.
+    ///
+    /// # Errors
+    ///
+    /// Every mismatch.
+    pub fn is_a_with_cast(&self, kind: &Kind) -> std::result::Result<Match, NoMatch> {
+        self.is_a_with(kind, &MatchOptions::new().with_cast(true))
+    }
+
+    /// Like [`is_a`](Self::is_a), with casts, by position, or from earlier bindings.
+    ///
+    /// # Errors
+    ///
+    /// Every mismatch.
+    pub fn is_a_with(
+        &self,
+        kind: &Kind,
+        options: &MatchOptions,
+    ) -> std::result::Result<Match, NoMatch> {
+        check_declared(self, None, kind, options)
+    }
+
+    /// Those of `kinds` that the value strictly is.
+    pub fn kinds_among<'k>(
+        &self,
+        kinds: impl IntoIterator<Item = &'k Kind>,
+    ) -> impl Iterator<Item = &'k Kind> {
+        kinds.into_iter().filter(|kind| self.is_a(kind).is_ok())
+    }
+
+    /// The value's own unnamed kind in a dialect, which it always matches.
+    ///
+    /// # Errors
+    ///
+    /// [`Code::NotRepresentable`] or [`Code::InvalidKind`] if the dialect has no such kind.
+    pub fn kind(&self, dialect: Dialect) -> Result<Kind> {
+        crate::reshape::own_kind(self, dialect)
+    }
+
+    /// A copy in the kind's cell types and order of items. Cells that stay as they are are shared.
+    ///
+    /// # Errors
+    ///
+    /// [`Code::KindMismatch`] where [`is_a_with_cast`](Self::is_a_with_cast) fails.
+    pub fn cast_to(&self, kind: &Kind) -> Result<Self> {
+        cast_declared(self, None, kind)
+    }
+}
+
+/// A kind's refusal as the one error type.
+pub fn kind_error(error: KindError) -> Error {
+    Error::new(Code::InvalidKind, error.to_string())
+}
+
+/// Like [`Value::is_a_with`], where Rexl may have `declared` a wider type than the value shows.
+///
+/// # Errors
+///
+/// Every mismatch.
+pub fn check_declared(
+    value: &Value,
+    declared: Option<&Type>,
+    kind: &Kind,
+    options: &MatchOptions,
+) -> std::result::Result<Match, NoMatch> {
+    check_reshaped(&*reshaped(value, kind)?, declared, kind, options)
+}
+
+/// Like [`Value::cast_to`], where Rexl may have `declared` a wider type than the value shows.
+///
+/// # Errors
+///
+/// [`Code::KindMismatch`].
+pub fn cast_declared(value: &Value, declared: Option<&Type>, kind: &Kind) -> Result<Value> {
+    let value = reshaped(value, kind)?;
+    check_reshaped(&value, declared, kind, &MatchOptions::new().with_cast(true))?;
+    cast_value(&value, kind.ty(), kind.dialect())
+}
+
+fn reshaped<'v>(value: &'v Value, kind: &Kind) -> std::result::Result<Cow<'v, Value>, NoMatch> {
+    reshape_for_kind(value, kind).map_err(|error| {
+        NoMatch(vec![Mismatch::new(Reason::Type, Path::default(), error.to_string())])
+    })
+}
+
+fn check_reshaped(
+    value: &Value,
+    declared: Option<&Type>,
+    kind: &Kind,
+    options: &MatchOptions,
+) -> std::result::Result<Match, NoMatch> {
+    let dialect = kind.dialect();
+    let declared = declared.filter(|_| dialect == Dialect::Rexl);
+    let verdict =
+        kind.check_with(declared.map_or_else(|| value.describe(), Description::from), options);
+    let (mut mismatches, casts) = match &verdict {
+        Ok(found) => (Vec::new(), found.casts()),
+        Err(refusal) => (refusal.to_vec(), refusal.casts()),
+    };
+    match dialect {
+        // Rexl's types carry no sizes, and its conversions never fail.
+        Dialect::Rexl if mismatches.is_empty() => {
+            mismatches.extend(first_wrong_size(value, kind.ty(), &mut Vec::new()))
+        }
+        Dialect::Rexl => {}
+        _ => {
+            mismatches.extend(casts.iter().filter_map(|cast| first_lost_cell(value, cast, dialect)))
+        }
+    }
+    verdict.ok().filter(|_| mismatches.is_empty()).ok_or(NoMatch(mismatches))
+}
+
+fn first_lost_cell(value: &Value, cast: &Cast, dialect: Dialect) -> Option<Mismatch> {
+    let part = cast.path().steps().try_fold(value, |value, step| match step {
+        Step::Field(name) => value.get(name),
+        _ => None,
+    })?;
+    let (cells, shape): (&Cells, &[usize]) = match part {
+        Value::Tensor(tensor) => (tensor.cells(), tensor.shape()),
+        Value::Labelled(tensor) => (tensor.cells(), &[]),
+        _ => return None,
+    };
+    let to = cast.to().into();
+    let mut outcomes = cells.iter().map(|cell| cast_item(&cell, &to, dialect)).enumerate();
+    let error =
+        outcomes.find_map(|(position, outcome)| Some(outcome.err()?.in_cell(shape, position)))?;
+    let message = format!("{} cannot be cast: {error}", cast.path().subject());
+    Some(Mismatch::new(Reason::Cell, cast.path().clone(), message))
+}
+
+fn first_wrong_size<'k>(
+    value: &Value,
+    ty: &'k Type,
+    steps: &mut Vec<Step<'k>>,
+) -> Option<Mismatch> {
+    let mut within = |step, value: &Value, ty| {
+        steps.push(step);
+        let mismatch = first_wrong_size(value, ty, steps);
+        steps.pop();
+        mismatch
+    };
+    let (cells, item) = match (value, ty.required()) {
+        (Value::Tensor(tensor), Type::Tensor(item, axes)) => {
+            let mut sizes = axes.iter().zip(tensor.shape());
+            if sizes
+                .any(|(axis, &size)| axis.size().as_fixed().is_some_and(|wanted| wanted != size))
+            {
+                let (path, wanted) =
+                    (Path::from_iter(steps.iter().copied()), ty.display(Dialect::Rexl));
+                let message = format!(
+                    "{} has shape {:?} but the kind wants {wanted}",
+                    path.subject(),
+                    tensor.shape()
+                );
+                return Some(Mismatch::new(Reason::Size, path, message));
+            }
+            (tensor.cells(), item)
+        }
+        (Value::Sequence(items), Type::Sequence(item)) => (items, item),
+        (Value::Tuple(slots), Type::Tuple(types)) => {
+            let mut slots = slots.iter().zip(types.iter()).enumerate();
+            return slots.find_map(|(index, (slot, ty))| within(Step::Slot(index), slot, ty));
+        }
+        (Value::Record(record), Type::Record(fields)) => {
+            let mut fields = fields.as_slice().iter();
+            return fields.find_map(|field| {
+                within(Step::Field(field.name()), record.get(field.name())?, field.ty())
+            });
+        }
+        _ => return None,
+    };
+    cells
+        .cell_type()
+        .is_none()
+        .then(|| cells.iter().find_map(|cell| within(Step::Each, &cell, item)))?
+}

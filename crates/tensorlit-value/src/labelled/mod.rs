@@ -1,0 +1,145 @@
+//! Tensors with mapped dimensions.
+
+use std::{hash::BuildHasher, sync::Arc};
+
+use foldhash::fast::RandomState;
+use hashbrown::{HashTable, hash_table::Entry};
+use tensorlit_kind::{Axis, Type};
+
+use crate::{Cells, cells::Strings};
+
+/// A tensor with at least one mapped dimension: a set of dense blocks, each under its labels.
+///
+/// The blocks lie one after another in one buffer. Cheap to clone.
+#[derive(Clone, Debug)]
+pub struct LabelledTensor {
+    layout: Arc<Layout>,
+    cells: Cells,
+}
+
+#[derive(Debug)]
+struct Layout {
+    axes: Arc<[Axis]>,
+    mapped_count: usize,
+    block_shape: Vec<usize>,
+    /// One for each mapped dimension, block after block.
+    labels: Strings,
+    blocks: HashTable<usize>,
+    hasher: RandomState,
+}
+
+impl Layout {
+    fn labels(&self, block: usize) -> impl ExactSizeIterator<Item = &str> + Clone {
+        let start = block * self.mapped_count;
+        (start..start + self.mapped_count).map(|at| self.labels.get(at).unwrap_or_default())
+    }
+
+    fn hash<'a>(&self, labels: impl Iterator<Item = &'a str>) -> u64 {
+        labels.fold(0, |hash, label| self.hasher.hash_one((hash, label)))
+    }
+
+    fn find<'a>(&self, labels: impl Iterator<Item = &'a str> + Clone) -> Option<usize> {
+        let is_wanted = |&block: &usize| self.labels(block).eq(labels.clone());
+        self.blocks.find(self.hash(labels.clone()), is_wanted).copied()
+    }
+}
+
+impl LabelledTensor {
+    /// A tensor of named `axes` in alphabetical order, one or more of them mapped and the others
+    /// fixed, with as many whole blocks of cells as there are tuples of labels.
+    ///
+    /// # Errors
+    ///
+    /// The position of the first block whose labels an earlier one has.
+    #[doc(hidden)]
+    pub fn from_parts(axes: Arc<[Axis]>, labels: Strings, cells: Cells) -> Result<Self, usize> {
+        let block_shape: Vec<_> = axes.iter().filter_map(|axis| axis.size().as_fixed()).collect();
+        let mapped_count = axes.len() - block_shape.len();
+        let (blocks, hasher) = (HashTable::new(), RandomState::default());
+        let mut layout = Layout { axes, mapped_count, block_shape, labels, blocks, hasher };
+
+        let count = layout.labels.len() / mapped_count.max(1);
+        let mut blocks = HashTable::with_capacity(count);
+        let hash = |&block: &usize| layout.hash(layout.labels(block));
+        for block in 0..count {
+            let is_same = |&other: &usize| layout.labels(other).eq(layout.labels(block));
+            match blocks.entry(hash(&block), is_same, hash) {
+                Entry::Occupied(_) => return Err(block),
+                Entry::Vacant(entry) => drop(entry.insert(block)),
+            }
+        }
+        layout.blocks = blocks;
+        Ok(Self { layout: Arc::new(layout), cells })
+    }
+
+    /// The dimensions, mapped and indexed, in alphabetical order.
+    pub fn axes(&self) -> &[Axis] {
+        &self.layout.axes
+    }
+
+    /// The sizes of the indexed dimensions, which every block has.
+    pub fn block_shape(&self) -> &[usize] {
+        &self.layout.block_shape
+    }
+
+    /// How many blocks there are.
+    pub fn block_count(&self) -> usize {
+        self.layout.blocks.len()
+    }
+
+    /// The cells of all blocks.
+    pub fn cells(&self) -> &Cells {
+        &self.cells
+    }
+
+    /// The labels of the block at this position, one for each mapped dimension.
+    #[doc(hidden)]
+    pub fn labels(&self, block: usize) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.layout.labels(block)
+    }
+
+    /// How many cells a block has.
+    #[doc(hidden)]
+    pub fn block_len(&self) -> usize {
+        self.cells.len() / self.block_count().max(1)
+    }
+
+    /// The blocks' positions, sorted by their labels in UTF-16 order as Vespa sorts them.
+    #[doc(hidden)]
+    pub fn sorted_blocks(&self) -> Vec<usize> {
+        let mut blocks: Vec<usize> = (0..self.block_count()).collect();
+        blocks.sort_unstable_by(|&a, &b| {
+            let differing = self.labels(a).zip(self.labels(b)).find(|(a, b)| a != b);
+            differing
+                .map_or(std::cmp::Ordering::Equal, |(a, b)| a.encode_utf16().cmp(b.encode_utf16()))
+        });
+        blocks
+    }
+
+    pub(crate) fn ty(&self) -> Type {
+        Type::Tensor(Arc::new(self.cells.item_type()), self.layout.axes.clone())
+    }
+
+    /// The same blocks around as many other cells.
+    pub(crate) fn with_cells(&self, cells: Cells) -> Self {
+        Self { layout: self.layout.clone(), cells }
+    }
+}
+
+/// The order of the blocks plays no part.
+impl PartialEq for LabelledTensor {
+    fn eq(&self, other: &Self) -> bool {
+        if self.axes() != other.axes() || self.block_count() != other.block_count() {
+            return false;
+        }
+        let theirs = (0..self.block_count()).map(|block| other.layout.find(self.labels(block)));
+        let Some(theirs) = theirs.collect::<Option<Vec<_>>>() else { return false };
+        let length = self.block_len();
+        self.cells
+            == other
+                .cells
+                .gather(theirs.iter().flat_map(|block| block * length..(block + 1) * length))
+    }
+}
+
+impl Eq for LabelledTensor {}

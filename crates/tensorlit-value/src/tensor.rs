@@ -1,0 +1,164 @@
+use smallvec::SmallVec;
+use tensorlit_base::{Code, Context, Error, Limit};
+use tensorlit_kind::{Axis, CellType, Type};
+
+use crate::{Cell, Cells, Value, names::Names};
+
+/// A dense tensor: a shape, row-major cells, and perhaps a name for each axis. Cheap to clone.
+///
+/// ```
+/// use tensorlit_value::{Tensor, Value};
+///
+/// let matrix = Tensor::new([2, 3], vec![1.0_f32, 2.0, 3.0, 4.0, 5.0, 6.0])?;
+/// assert_eq!(matrix.get(&[1, 0]), Some(Value::from(4.0_f32)));
+/// # Ok::<(), tensorlit_base::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Tensor {
+    shape: SmallVec<[usize; 2]>,
+    axis_names: Option<Names>,
+    cells: Cells,
+}
+
+impl Tensor {
+    /// A tensor with unnamed axes.
+    ///
+    /// # Errors
+    ///
+    /// [`Code::ShapeMismatch`] unless the cells fill the shape exactly.
+    #[inline]
+    pub fn new(shape: impl AsRef<[usize]>, cells: impl Into<Cells>) -> Result<Self, Error> {
+        let (shape, cells) = (shape.as_ref(), cells.into());
+        let message = match cell_count(shape) {
+            Some(count) if count == cells.len() => {
+                return Ok(Self { shape: SmallVec::from_slice(shape), axis_names: None, cells });
+            }
+            Some(count) => format!("expected {count} cells, found {}", cells.len()),
+            None => format!("the shape {shape:?} has more cells than can be counted"),
+        };
+        Err(Error::new(Code::ShapeMismatch, message))
+    }
+
+    /// This tensor with a name for each axis, as Vespa's have.
+    ///
+    /// # Errors
+    ///
+    /// [`Code::Duplicate`] if a name stands twice; [`Code::ShapeMismatch`] unless there is one name
+    /// for each axis.
+    pub fn with_axis_names<S: AsRef<str>>(
+        self,
+        names: impl IntoIterator<Item = S>,
+    ) -> Result<Self, Error> {
+        let names = Names::new(names)?;
+        if names.len() != self.shape.len() {
+            let message =
+                format!("expected {} axis names, found {}", self.shape.len(), names.len());
+            return Err(Error::new(Code::ShapeMismatch, message));
+        }
+        Ok(Self { axis_names: Some(names).filter(|names| !names.is_empty()), ..self })
+    }
+
+    /// The size of each axis, outermost first. Rank 0 has none, and one cell.
+    pub fn shape(&self) -> &[usize] {
+        &self.shape
+    }
+
+    /// The name of each axis, if they have names.
+    pub fn axis_names(&self) -> Option<impl ExactSizeIterator<Item = &str> + Clone> {
+        self.axis_names.as_ref().map(Names::iter)
+    }
+
+    /// The cells, with the last axis varying fastest.
+    pub fn cells(&self) -> &Cells {
+        &self.cells
+    }
+
+    /// The cells, without the shape.
+    pub fn into_cells(self) -> Cells {
+        self.cells
+    }
+
+    /// Short for [`Cells::cell_type`].
+    pub fn cell_type(&self) -> Option<CellType> {
+        self.cells.cell_type()
+    }
+
+    /// Short for [`Cells::as_slice`].
+    pub fn as_slice<T: Cell>(&self) -> Option<&[T]> {
+        self.cells.as_slice()
+    }
+
+    /// The cell with one index for each axis; [`Value::Null`] if it is missing.
+    pub fn get(&self, indices: &[usize]) -> Option<Value> {
+        (indices.len() == self.shape.len()).then_some(())?;
+        let mut axes = indices.iter().zip(&self.shape);
+        self.cells
+            .get(axes.try_fold(0, |at, (&index, &size)| (index < size).then(|| at * size + index))?)
+    }
+
+    pub(crate) fn ty(&self) -> Type {
+        let axes = self.shape.iter().enumerate().map(|(index, &size)| match &self.axis_names {
+            Some(names) => Axis::named(names.name(index), size),
+            None => size.into(),
+        });
+        Type::tensor(self.cells.item_type(), axes)
+    }
+
+    /// The same shape and names around as many other cells.
+    pub(crate) fn with_cells(&self, cells: Cells) -> Self {
+        debug_assert_eq!(cells.len(), self.cells.len());
+        Self { shape: self.shape.clone(), axis_names: self.axis_names.clone(), cells }
+    }
+
+    /// The tensor whose axis `i` is this one's axis `order[i]`; `order` is a permutation.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn transposed(&self, order: &[usize]) -> Self {
+        if order.is_sorted() {
+            return self.clone();
+        }
+        let mut strides = vec![1; order.len()];
+        for axis in (1..order.len()).rev() {
+            strides[axis - 1] = strides[axis] * self.shape[axis];
+        }
+        let moving = order.iter().rev().map(|&axis| (self.shape[axis], strides[axis]));
+        let moving: Vec<_> = moving.filter(|&(size, _)| size > 1).collect();
+        let source_of = |position: usize| {
+            let step = |(rest, at), &(size, stride)| (rest / size, at + rest % size * stride);
+            moving.iter().fold((position, 0), step).1
+        };
+        let renamed = |names: &Names| Names::new(order.iter().map(|&axis| names.name(axis))).ok();
+        Self {
+            shape: order.iter().map(|&axis| self.shape[axis]).collect(),
+            axis_names: self.axis_names.as_ref().and_then(renamed),
+            cells: self.cells.gather((0..self.cells.len()).map(source_of)),
+        }
+    }
+}
+
+/// A vector.
+impl From<Cells> for Tensor {
+    fn from(cells: Cells) -> Self {
+        Self { shape: SmallVec::from_slice(&[cells.len()]), axis_names: None, cells }
+    }
+}
+
+/// How many cells a shape has. `None` if its sizes other than 0 overflow, so that strides never do.
+#[inline]
+pub fn cell_count(shape: &[usize]) -> Option<usize> {
+    let product = shape.iter().try_fold(1_usize, |count, &size| count.checked_mul(size.max(1)))?;
+    Some(if shape.contains(&0) { 0 } else { product })
+}
+
+/// Applies the limits that a shape's cells do not: its rank is nesting, and the empty rows of a
+/// shape such as `[1000000000, 0]` are data that no input spells out.
+///
+/// # Errors
+///
+/// [`Code::LimitDepth`] or [`Code::LimitExpansion`].
+pub fn charge_empty_rows(shape: &[usize], context: &mut Context) -> Result<(), Error> {
+    context.limits().check(Limit::Depth, shape.len())?;
+    let Some(empty_axis) = shape.iter().position(|&size| size == 0) else { return Ok(()) };
+    let rows = cell_count(&shape[..empty_axis]).unwrap_or(usize::MAX);
+    context.expand(rows.saturating_mul(size_of::<Value>()))
+}
