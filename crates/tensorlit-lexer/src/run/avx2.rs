@@ -20,7 +20,7 @@ pub(super) fn scan(
     unsafe { kernel(source, start, syntax) }
 }
 
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn kernel(source: &[u8], start: usize, syntax: Syntax) -> Option<Run> {
     scanner::scan(source, start, syntax, |bytes| Vectors::new(bytes))
 }

@@ -22,8 +22,7 @@ pub(super) struct Marks {
 pub(super) struct Grammar {
     syntax: Syntax,
     separator: Follower,
-    number: Follower,
-    row: Follower,
+    item: Follower,
     digit: Follower,
     sign_or_point: Follower,
     fraction: Follower,
@@ -71,13 +70,12 @@ impl Grammar {
         faults |= self.sign_or_point.next(signs | points) & !digits;
         faults |= self.fraction.next_past(points, digits) & points;
 
-        // After a number or `]` comes `,` or `]`.
-        let past_numbers = self.digit.next(digits) & !(digits | fractions);
-        let past_items =
-            self.number.skip(past_numbers, spaces) | self.row.next_past(closes, spaces);
-        faults |= past_items & !(commas | closes);
+        // After a digit or `]` comes `,` or `]`, unless the number goes on.
+        let after_digits = self.digit.next(digits);
+        let going_on = after_digits & (digits | fractions);
+        faults |= self.item.next_past(digits | closes, spaces) & !(commas | closes | going_on);
         if !self.syntax.space_after_numbers {
-            faults |= past_numbers & spaces;
+            faults |= after_digits & spaces;
         }
 
         if !self.syntax.leading_zeros {
@@ -109,15 +107,7 @@ impl Follower {
     fn next_past(&mut self, marks: u64, skipped: u64) -> u64 {
         // A bit added to the start of a stretch of ones ripples through to its end.
         let (sum, overflow) = self.next(marks).overflowing_add(skipped);
-        self.carry |= u64::from(overflow);
-        sum & !skipped
-    }
-
-    /// Like [`Self::next_past`], but starting at each of `marks` rather than after it.
-    #[inline(always)]
-    fn skip(&mut self, marks: u64, skipped: u64) -> u64 {
-        let (sum, overflow) = (marks | self.carry).overflowing_add(skipped);
-        self.carry = u64::from(overflow);
+        self.carry += u64::from(overflow);
         sum & !skipped
     }
 }

@@ -24,7 +24,7 @@ impl InstructionSet {
         core::iter::once(Self::PORTABLE).chain(best.avx2.then_some(best))
     }
 
-    /// Whether the set includes AVX2, and with it BMI1, BMI2, LZCNT and POPCNT.
+    /// Whether the set includes AVX2, and with it BMI1, BMI2, FMA and POPCNT.
     #[inline]
     pub fn has_avx2(self) -> bool {
         self.avx2
@@ -38,7 +38,7 @@ fn detect_avx2() -> bool {
         is_x86_feature_detected!("avx2")
             && is_x86_feature_detected!("bmi1")
             && is_x86_feature_detected!("bmi2")
-            && is_x86_feature_detected!("lzcnt")
+            && is_x86_feature_detected!("fma")
             && is_x86_feature_detected!("popcnt")
     });
     *DETECTED
@@ -53,7 +53,7 @@ fn detect_avx2() -> bool {
         target_feature = "avx2",
         target_feature = "bmi1",
         target_feature = "bmi2",
-        target_feature = "lzcnt",
+        target_feature = "fma",
         target_feature = "popcnt",
     ))
 }

@@ -37,11 +37,11 @@ pub(super) fn scan<B: Block>(
     let mut grammar = Grammar::new(syntax);
     let mut nest = Nest::new(syntax.max_rank.into());
     let mut has_fraction = false;
+    let (blocks, rest) = source[start..].as_chunks();
     let mut padded;
 
-    for offset in (start..source.len()).step_by(BLOCK) {
-        let rest = &source[offset..];
-        let bytes = match rest.first_chunk() {
+    for index in 0..blocks.len() + 1 {
+        let bytes = match blocks.get(index) {
             Some(bytes) => bytes,
             None => {
                 padded = [0; BLOCK];
@@ -61,7 +61,7 @@ pub(super) fn scan<B: Block>(
                 nest.open()?;
             } else if nest.close()? {
                 let (extents, rank) = nest.shape()?;
-                let end = offset + through_bracket.count_ones() as usize;
+                let end = start + index * BLOCK + through_bracket.count_ones() as usize;
                 has_fraction |= marks.fractions & through_bracket != 0;
                 return Some(Run { start, end, extents, rank, has_fraction });
             }
