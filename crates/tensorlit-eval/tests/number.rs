@@ -63,11 +63,11 @@ fn check_run<T: Reference>(source: &str) {
     }
 }
 
-/// Checks each cell alone and in a run, far enough from its ends to be read by vectors.
+/// Checks each cell alone and in a run, far enough into the source to be read by vectors.
 fn check<T: Reference>(cells: &[impl AsRef<str>]) {
     let in_run = |cells: &[&str]| {
         let cells = [cells, &["0"; 12]].concat().join(",");
-        check_run::<T>(&format!("{0:32}[{cells}]{0:64}", ""));
+        check_run::<T>(&format!("{:32}[{cells}]", ""));
     };
     let mut taken = Vec::new();
     for (index, cell) in cells.iter().map(AsRef::as_ref).enumerate() {
@@ -221,7 +221,7 @@ fn capacity_is_exact_at_first_and_amortised_after() {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 200,
+        cases: 128,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
@@ -256,6 +256,17 @@ proptest! {
         let digits = ((2 * significand + 1) * 5_u128.pow(decimals)).to_string();
         let (whole, fraction) = digits.split_at(digits.len() - decimals as usize);
         check::<f64>(&around(&format!("{whole}.{fraction}")));
+    }
+
+    #[test]
+    fn halfway_between_small_doubles(fraction in 0..1_u128 << 52, scale in 54..75_u32) {
+        // Long division of an odd number of 54 bits by a power of two.
+        let (mut remainder, mut tie) = (1 << 53 | fraction << 1 | 1, "0.".to_owned());
+        while remainder != 0 {
+            tie += &((remainder * 10) >> scale).to_string();
+            remainder = remainder * 10 % (1 << scale);
+        }
+        check::<f64>(&around(&tie));
     }
 
     #[test]

@@ -3,6 +3,7 @@
 //! Finding a few hundred cells first and converting them afterwards makes two simple loops, in
 //! which no cell waits for the one before, and no branch depends on a cell's length.
 
+use std::array;
 use std::ops::Range;
 
 use super::{Number, cell};
@@ -28,16 +29,16 @@ pub(super) struct Batch<'a> {
     source: &'a str,
     start: usize,
     /// The source from [`LOOK_BACK`] bytes before the start.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
     text: &'a [u8],
 }
 
 impl<'a> Batch<'a> {
-    /// The `N` bytes that end where the cell does.
+    /// The [`LOOK_BACK`] bytes that end where the cell does.
+    #[cfg(target_arch = "x86_64")]
     #[inline(always)]
-    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
-    pub(super) fn window<const N: usize>(self, [_, end]: Edges) -> &'a [u8; N] {
-        let text = &self.text[..LOOK_BACK + usize::from(end)];
-        text.last_chunk().expect("a window is no longer than the look-back")
+    pub(super) fn window(self, [_, end]: Edges) -> &'a [u8] {
+        &self.text[usize::from(end)..usize::from(end) + LOOK_BACK]
     }
 
     /// Converts one cell without vectors.
@@ -57,21 +58,21 @@ pub(super) fn read<T: Number>(
     mut at: usize,
     mut count: usize,
     out: &mut Vec<T>,
-    number_mask: impl Fn(&[u8; BLOCK]) -> u64,
+    number_mask: impl Fn(&[u8; BLOCK]) -> u64 + Copy,
     read_groups: impl Fn(Batch, &[[Edges; GROUP]], &mut Vec<T>) -> Result<(), Range<usize>>,
 ) -> Result<(), Range<usize>> {
     let mut edges = [0; MAX_EDGES + BLOCK];
     while count >= GROUP {
         let text = source.as_bytes().get(at.wrapping_sub(LOOK_BACK)..).unwrap_or_default();
         let ahead = text.get(LOOK_BACK..).unwrap_or_default();
-        let found = find_edges(ahead, 2 * count, &mut edges, &number_mask);
+        let found = find_edges(ahead, 2 * count, &mut edges, number_mask);
         let (groups, _) = edges[..found].as_chunks().0.as_chunks::<GROUP>();
         if let Some(&[.., [_, end]]) = groups.last() {
             read_groups(Batch { source, start: at, text }, groups, out)?;
             at += usize::from(end);
             count -= GROUP * groups.len();
         } else {
-            // Too near either end of the source, or among enormous cells or gaps.
+            // Too near the start of the source, or among enormous cells or gaps.
             at = read_singly(source, at, GROUP, out)?;
             count -= GROUP;
         }
@@ -114,23 +115,43 @@ fn find_edges(
     edges: &mut [u16; MAX_EDGES + BLOCK],
     number_mask: impl Fn(&[u8; BLOCK]) -> u64,
 ) -> usize {
-    let (mut found, mut offset, mut carry) = (0, 0, 0);
-    for block in text.as_chunks().0.iter().take(MAX_BLOCKS) {
+    let (mut found, mut carry, mut offsets) = (0, 0, [0; 8]);
+    let (blocks, rest) = text.as_chunks();
+    let mut padded;
+    for index in 0..MAX_BLOCKS.min(blocks.len() + 1) {
         if found >= wanted.min(MAX_EDGES) {
             break;
         }
+        let block = match blocks.get(index) {
+            Some(block) => block,
+            None => {
+                padded = [0; BLOCK];
+                padded[..rest.len()].copy_from_slice(rest);
+                &padded
+            }
+        };
         let numbers = number_mask(block);
         let changes = numbers ^ (numbers << 1 | carry);
         carry = numbers >> 63;
-        // Eight offsets are always written, and those that are not edges overwritten next.
-        for byte in changes.to_le_bytes() {
-            let offsets = SET_BITS[usize::from(byte)].map(|bit| offset + bit);
-            edges[found..found + 8].copy_from_slice(&offsets);
-            found += byte.count_ones() as usize;
-            offset += 8;
-        }
+        found += list_bits(changes, &mut offsets, &mut edges[found..found + BLOCK]);
     }
     found.min(wanted)
+}
+
+/// Lists the set bits of `mask` without a branch, and gives their count. `offsets` is that of the
+/// lowest bit, eight times over, and moves on to the next mask.
+#[inline(always)]
+fn list_bits(mask: u64, offsets: &mut [u16; 8], list: &mut [u16]) -> usize {
+    let mut count = 0;
+    for byte in mask.to_le_bytes() {
+        // Eight entries are always written, and those in excess are overwritten next.
+        let bits = &SET_BITS[usize::from(byte)];
+        let entries: [u16; 8] = array::from_fn(|index| offsets[index] + bits[index]);
+        list[count..count + 8].copy_from_slice(&entries);
+        count += byte.count_ones() as usize;
+        *offsets = offsets.map(|offset| offset + 8);
+    }
+    count
 }
 
 /// For each byte, the positions of its set bits.

@@ -70,7 +70,7 @@ macro_rules! integers {
 
             #[inline(always)]
             fn from_decimal(decimal: Decimal) -> Option<Self> {
-                decimal.to_integer()?.try_into().ok()
+                decimal.signed_digits().try_into().ok()
             }
 
             fn from_text(text: &str) -> Option<Self> {

@@ -4,98 +4,77 @@
 #[derive(Clone, Copy, Debug)]
 pub struct Decimal {
     pub(super) is_negative: bool,
-    pub(super) digits: u128,
+    pub(super) digits: u64,
     pub(super) exponent: i32,
 }
 
 impl Decimal {
-    /// As many digits as always fit in an `i128`.
-    const MAX_DIGITS: usize = 38;
-
     /// Reads the number that `text` begins with, and its length. Unless `is_float`, it ends at a
-    /// point or an exponent. `None` means that there is no number, or an unusually long one.
+    /// point or an exponent. `None` means that there is no number, or one too large to hold.
     #[inline(always)]
     pub(super) fn read(text: &[u8], is_float: bool) -> Option<(Self, usize)> {
-        let mut cursor = Cursor { text, at: 0 };
-        let is_negative = cursor.sign();
-        let (mut digits, mut count) = cursor.digits(0);
+        let mut cursor = Cursor(text);
+        let is_negative = cursor.sign()?;
+        let (mut digits, _) = cursor.digits(0)?;
         let mut exponent = 0;
-        if is_float && cursor.eat(|byte| byte == b'.') {
-            let decimals;
-            (digits, decimals) = cursor.digits(digits);
-            count += decimals;
-            exponent -= decimals.min(Self::MAX_DIGITS) as i32;
+        if is_float && let [b'.', rest @ ..] = cursor.0 {
+            cursor.0 = rest;
+            let (all_digits, decimals) = cursor.digits(digits)?;
+            digits = all_digits;
+            exponent -= i32::from(u16::try_from(decimals).ok()?);
         }
-        if is_float && cursor.eat(|byte| matches!(byte, b'e' | b'E')) {
-            let sign = if cursor.sign() { -1 } else { 1 };
-            let (magnitude, 1..=4) = cursor.digits(0) else { return None };
-            exponent += sign * magnitude as i32;
+        if is_float && let [b'e' | b'E', rest @ ..] = cursor.0 {
+            cursor.0 = rest;
+            let sign = if cursor.sign()? { -1 } else { 1 };
+            exponent += sign * i32::from(u16::try_from(cursor.digits(0)?.0).ok()?);
         }
-        let decimal = Self { is_negative, digits, exponent };
-        (1..=Self::MAX_DIGITS).contains(&count).then_some((decimal, cursor.at))
+        Some((Self { is_negative, digits, exponent }, text.len() - cursor.0.len()))
     }
 
-    /// The value, if it was written without decimals or an exponent.
+    /// The digits with their sign.
     #[inline(always)]
-    pub(super) fn to_integer(self) -> Option<i128> {
+    pub(super) fn signed_digits(self) -> i128 {
         // Signs are as good as random, so a branch on them would often be mispredicted.
         let flip = -i128::from(self.is_negative);
-        (self.exponent == 0).then_some((self.digits.cast_signed() ^ flip) - flip)
+        (i128::from(self.digits) ^ flip) - flip
     }
 }
 
-struct Cursor<'a> {
-    text: &'a [u8],
-    at: usize,
-}
+/// The text that is still to be read.
+struct Cursor<'a>(&'a [u8]);
 
 impl Cursor<'_> {
+    /// Passes any sign, and tells whether it was a minus. Gives `None` at the end of the text.
     #[inline(always)]
-    fn peek(&self) -> u8 {
-        self.text.get(self.at).copied().unwrap_or(0)
+    fn sign(&mut self) -> Option<bool> {
+        let byte = *self.0.first()?;
+        self.0 = &self.0[usize::from((byte == b'-') | (byte == b'+'))..];
+        Some(byte == b'-')
     }
 
+    /// Passes one or more digits and appends them to `value`. Gives the result and their count.
     #[inline(always)]
-    fn eat(&mut self, is_wanted: impl Fn(u8) -> bool) -> bool {
-        let found = is_wanted(self.peek());
-        if found {
-            self.at += 1;
+    fn digits(&mut self, value: u64) -> Option<(u64, usize)> {
+        let (mut value, mut count) = self.word(value).filter(|&(_, count)| count > 0)?;
+        let mut total = count;
+        while count == 8 {
+            (value, count) = self.word(value)?;
+            total += count;
         }
-        found
+        Some((value, total))
     }
 
-    /// Passes a sign, if there is one, and tells whether it was a minus.
+    /// Like [`Self::digits`], for none to eight of them.
     #[inline(always)]
-    fn sign(&mut self) -> bool {
-        let byte = self.peek();
-        self.at += usize::from((byte == b'-') | (byte == b'+'));
-        byte == b'-'
-    }
-
-    /// Passes digits and appends them to `value`. Gives the result, which wraps around if they are
-    /// too many, and their count.
-    #[inline(always)]
-    fn digits(&mut self, mut value: u128) -> (u128, usize) {
-        let start = self.at;
-        // The first word is nearly always the last, and is cheaper when `value` is known to be 0.
-        if self.word(&mut value) {
-            while self.word(&mut value) {}
-        }
-        (value, self.at - start)
-    }
-
-    /// Appends up to eight digits to `value`, and tells whether more may follow.
-    #[inline(always)]
-    fn word(&mut self, value: &mut u128) -> bool {
-        const SCALES: [u32; 9] =
+    fn word(&mut self, value: u64) -> Option<(u64, usize)> {
+        const SCALES: [u64; 9] =
             [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
-        let (digits, count) = match self.text.get(self.at..).and_then(<[u8]>::first_chunk) {
+        let (digits, count) = match self.0.first_chunk() {
             Some(&word) => leading_digits(word),
-            None => last_digits(self.text.get(self.at..).unwrap_or_default()),
+            None => last_digits(self.0),
         };
-        *value = value.wrapping_mul(SCALES[count].into()).wrapping_add(digits.into());
-        self.at += count;
-        count == 8
+        self.0 = &self.0[count..];
+        Some((value.checked_mul(SCALES[count])?.checked_add(digits)?, count))
     }
 }
 

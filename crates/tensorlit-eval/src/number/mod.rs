@@ -1,8 +1,7 @@
 //! Converting number text to cells.
 //!
-//! Each route takes what it can settle quickly and leaves the rest to the next: four short cells
-//! in a vector, one long cell in a vector, eight digits in a word, and last the standard library.
-//! All give the same bits.
+//! Each route takes what it can settle quickly and leaves the rest to the next: four cells in a
+//! vector, then eight digits in a word, and last the standard library. All give the same bits.
 //!
 //! ```
 //! use tensorlit_eval::number::{parse, read_run};

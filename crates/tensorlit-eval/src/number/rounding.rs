@@ -1,7 +1,7 @@
 //! Rounding a decimal to the nearest float with one multiplication.
 //!
 //! This is the first step of the Eisel-Lemire algorithm. The product of the digits and a power of
-//! ten, each cut to 64 bits, is so close to the true value that both round alike, unless they lie
+//! ten that is cut to 64 bits is so close to the true value that both round alike, unless they lie
 //! next to a halfway point. Such cases, a few in a thousand at most, are declined.
 
 use super::decimal::Decimal;
@@ -24,19 +24,20 @@ pub(super) fn nearest(decimal: Decimal, format: Format) -> Option<u64> {
     }
     let power = POWERS_OF_TEN.get((decimal.exponent + MAX_EXPONENT as i32) as usize)?;
     let zeros = decimal.digits.leading_zeros();
-    let digits = (decimal.digits << zeros >> 64) as u64;
+    let digits = decimal.digits << zeros;
     let product = ((u128::from(digits) * u128::from(power.significand)) >> 64) as u64;
 
-    // Both factors have their top bit set, so the product has 63 or 64 bits.
-    let excess = 63 + (product >> 63) as u32 - format.precision;
-    let half = 1 << (excess - 1);
+    // Both factors have their top bit set, so the product has at most one bit to spare.
+    let spare = (!product >> 63) as u32;
+    let excess = 64 - format.precision;
+    let (product, half) = (product << spare, 1 << (excess - 1));
     let remainder = product & (2 * half - 1);
     if (half - MAX_SHORTFALL..=half).contains(&remainder) {
         return None;
     }
     let significand = (product >> excess) + u64::from(remainder > half);
 
-    let lowest_bit = power.exponent + 128 - zeros as i32 + excess as i32;
+    let lowest_bit = power.exponent + 64 - (zeros + spare) as i32 + excess as i32;
     let biased = lowest_bit + (format.precision - 1) as i32 + format.bias;
     // The highest exponent is left out, since rounding up could overflow from there.
     if !(1..2 * format.bias).contains(&biased) {
@@ -46,9 +47,9 @@ pub(super) fn nearest(decimal: Decimal, format: Format) -> Option<u64> {
     Some(sign | ((((biased - 1) as u64) << (format.precision - 1)) + significand))
 }
 
-/// The most by which the product can fall short of the true one, rounded down. Cutting each
-/// factor and the product loses up to one each.
-const MAX_SHORTFALL: u64 = 3;
+/// The most by which the product can fall short of the true one, rounded down. Cutting the power
+/// and the product loses up to one each, and taking up the spare bit doubles that.
+const MAX_SHORTFALL: u64 = 4;
 
 /// Covers all of `f32`, and any `f64` that a measurement is likely to give.
 const MAX_EXPONENT: usize = 100;

@@ -1,21 +1,32 @@
-//! Converting a run with AVX2.
+//! Converting a run with AVX2, four cells at once.
 //!
-//! A cell is loaded with its last byte at the top of a vector, so that each digit's place in the
-//! vector gives its weight, whatever the cell's length.
+//! What is known about four cells takes one vector, with a cell to each 64-bit *lane*. A kernel
+//! converts all four without a branch, and marks those that it cannot vouch for.
 
 #![allow(unsafe_code)]
 
-mod long;
-mod short;
+mod floats;
+mod integers;
+mod text;
+mod vector;
 
 use std::arch::x86_64::*;
-use std::mem::transmute;
 use std::ops::Range;
 
 use tensorlit_lexer::run::InstructionSet;
 
+use self::vector::{halves, lanes, splat, twice};
 use super::Number;
 use super::batch::{self, BLOCK, Batch, Edges, GROUP};
+use super::cell::Class;
+
+/// Four converted cells.
+struct Converted {
+    /// Each cell, in the low bits of its lane.
+    bits: __m256i,
+    /// Not zero in the lanes that have to be converted some other way.
+    doubts: __m256i,
+}
 
 pub(super) fn read<T: Number>(
     set: InstructionSet,
@@ -29,7 +40,7 @@ pub(super) fn read<T: Number>(
     unsafe { kernel(source, start, count, out) }
 }
 
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,fma,popcnt")]
 fn kernel<T: Number>(
     source: &str,
     start: usize,
@@ -52,96 +63,50 @@ fn number_mask(block: &[u8; BLOCK]) -> u64 {
     // Each byte looks up, by its low four bits, the only punctuation that it could be.
     let punctuation = twice(*b"\0\0\0\0\0\0\0\0\0\0\0[,]\0\0");
     let mut mask = 0;
-    for (index, &half) in block.as_chunks().0.iter().enumerate() {
-        let text = vector(half);
+    for (index, &[low, high]) in block.as_chunks().0.as_chunks().0.iter().enumerate() {
+        let text = halves(low, high);
         let is_punctuation = _mm256_cmpeq_epi8(text, _mm256_shuffle_epi8(punctuation, text));
         let in_number = _mm256_andnot_si256(is_punctuation, _mm256_cmpgt_epi8(text, splat(b' ')));
-        mask |= u64::from(top_bits(in_number)) << (32 * index);
+        mask |= u64::from(_mm256_movemask_epi8(in_number).cast_unsigned()) << (32 * index);
     }
     mask
 }
 
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,fma,popcnt")]
 fn read_groups<T: Number>(
     batch: Batch,
     groups: &[[Edges; GROUP]],
     out: &mut Vec<T>,
 ) -> Result<(), Range<usize>> {
     for group in groups {
-        match short::read::<T>(batch, group) {
-            Some(cells) => out.extend_from_slice(&cells),
-            None => read_each(batch, group, out)?,
+        let Converted { bits, doubts } = match T::CLASS {
+            Class::Integer(range) => integers::read(batch, group, range),
+            Class::Single | Class::Double => floats::read::<T>(batch, group),
+        };
+        out.extend_from_slice(&lanes(bits).map(T::from_low_bits));
+        if !vector::is_zero(doubts) {
+            settle(&batch, group, doubts, out)?;
         }
     }
     Ok(())
 }
 
-/// Kept out of line, to leave the registers to the loop over short cells.
+/// Converts again those of the last four cells of `out` that are in doubt.
+#[cold]
 #[inline(never)]
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-fn read_each<T: Number>(
-    batch: Batch,
-    cells: &[Edges],
-    out: &mut Vec<T>,
+#[target_feature(enable = "avx2,bmi1,bmi2")]
+fn settle<T: Number>(
+    batch: &Batch,
+    group: &[Edges; GROUP],
+    doubts: __m256i,
+    out: &mut [T],
 ) -> Result<(), Range<usize>> {
-    for &edges in cells {
-        out.push(match long::read(batch, edges).and_then(T::from_decimal) {
-            Some(cell) => cell,
-            None => batch.read(edges)?,
-        });
+    let is_sure = _mm256_castsi256_pd(_mm256_cmpeq_epi64(doubts, splat(0)));
+    let mut doubtful = _mm256_movemask_pd(is_sure) ^ 0b1111;
+    while doubtful != 0 {
+        let lane = doubtful.trailing_zeros() as usize;
+        out[out.len() - GROUP + lane] = batch.read(group[lane])?;
+        doubtful &= doubtful - 1;
     }
     Ok(())
-}
-
-/// Merges the digits of two vectors into numbers of 16 digits. Those of each half of `first` go to
-/// the low 64 bits of the same half, and those of `second` to the high.
-#[inline]
-#[target_feature(enable = "avx2")]
-fn merge_digits(first: __m256i, second: __m256i) -> __m256i {
-    let fours = |ones| {
-        let twos = _mm256_maddubs_epi16(ones, _mm256_set1_epi16(1 << 8 | 10));
-        _mm256_madd_epi16(twos, _mm256_set1_epi32(1 << 16 | 100))
-    };
-    let fours = _mm256_packus_epi32(fours(first), fours(second));
-    let eights = _mm256_madd_epi16(fours, _mm256_set1_epi32(1 << 16 | 10_000));
-    let upper = _mm256_mul_epu32(eights, _mm256_set1_epi64x(100_000_000));
-    _mm256_add_epi64(upper, _mm256_srli_epi64::<32>(eights))
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn splat(byte: u8) -> __m256i {
-    _mm256_set1_epi8(byte.cast_signed())
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn top_bits(bytes: __m256i) -> u32 {
-    _mm256_movemask_epi8(bytes).cast_unsigned()
-}
-
-#[inline(always)]
-fn vector(bytes: [u8; 32]) -> __m256i {
-    // SAFETY: the sizes are equal, and any bits are a valid vector.
-    unsafe { transmute(bytes) }
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn halves(low: [u8; 16], high: [u8; 16]) -> __m256i {
-    // SAFETY: the sizes are equal, and any bits are a valid vector.
-    let [low, high] = unsafe { transmute::<[[u8; 16]; 2], [__m128i; 2]>([low, high]) };
-    _mm256_set_m128i(high, low)
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn twice(half: [u8; 16]) -> __m256i {
-    halves(half, half)
-}
-
-#[inline(always)]
-fn lanes(vector: __m256i) -> [u64; 4] {
-    // SAFETY: the sizes are equal, and any bits are valid integers.
-    unsafe { transmute(vector) }
 }
