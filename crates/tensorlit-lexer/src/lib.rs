@@ -1,5 +1,49 @@
-//! Lexers for Jazz, Vespa, Rexl, Rel and DATALOG-TEXT, with a vector scanner for runs of numbers.
+//! Lexers for Jazz, Vespa, Rexl, Rel and DATALOG-TEXT, and a vector scanner for runs of numbers.
+//!
+//! A token is a kind and a place, and nothing is decoded. Lexing never fails: the tokens cover
+//! every byte of the source, so they suit a highlighter as well as a parser.
+//!
+//! ```
+//! # #[cfg(feature = "jazz")] {
+//! use tensorlit_lexer::{Lexer, jazz::TokenKind};
+//!
+//! let source = "wave:[2,3.5]";
+//! let numbers: Vec<&str> = Lexer::<TokenKind>::new(source)
+//!     .filter(|token| token.kind() == TokenKind::Number)
+//!     .map(|token| &source[token.range()])
+//!     .collect();
+//! assert_eq!(numbers, ["2", "3.5"]);
+//! # }
+//! ```
+//!
+//! Each dialect is a feature. Without the `std` feature the crate is `no_std`, and [`run`] does not
+//! ask the processor for its vector instructions.
 
 #![cfg_attr(not(feature = "std"), no_std)]
+// Each dialect uses only some of the shared scanners.
+#![cfg_attr(
+    not(all(
+        feature = "jazz",
+        feature = "vespa",
+        feature = "rexl",
+        feature = "rel",
+        feature = "datalog"
+    )),
+    allow(dead_code, unused_imports, unused_macros)
+)]
 
+mod body;
+#[cfg(feature = "datalog")]
+pub mod datalog;
+#[cfg(feature = "jazz")]
+pub mod jazz;
+mod lexer;
+#[cfg(feature = "rel")]
+pub mod rel;
+#[cfg(feature = "rexl")]
+pub mod rexl;
 pub mod run;
+#[cfg(feature = "vespa")]
+pub mod vespa;
+
+pub use lexer::{Lexer, Lexicon, Token};

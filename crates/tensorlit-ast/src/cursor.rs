@@ -1,0 +1,163 @@
+//! What every parser shares: one token of look-ahead, the depth guard, and the way into a run.
+
+use tensorlit_base::{
+    Code, Error, Limit, Limits, Span,
+    internal::{Result, quote},
+};
+use tensorlit_lexer::{
+    Lexer, Lexicon,
+    run::{self, Run, Syntax},
+};
+
+use crate::Lexeme;
+
+/// A place in the source. Cheap to clone, for looking further ahead.
+#[derive(Clone)]
+pub(crate) struct Cursor<'s, K: 'static> {
+    source: &'s str,
+    limits: Limits,
+    syntax_code: Code,
+    /// The trivia that this dialect or spelling does not allow, and so must see.
+    significant: &'static [K],
+    kind: Option<K>,
+    span: Span,
+    previous_end: usize,
+    depth: usize,
+}
+
+impl<'s, K: Lexicon> Cursor<'s, K> {
+    /// A cursor at the first token, whose syntax errors have `syntax_code`.
+    #[inline]
+    pub(crate) fn new(
+        source: &'s str,
+        limits: &Limits,
+        syntax_code: Code,
+        significant: &'static [K],
+    ) -> Result<Self> {
+        limits.check(Limit::Input, source.len())?;
+        let (limits, span) = (*limits, Span::default());
+        let mut cursor = Self {
+            source,
+            limits,
+            syntax_code,
+            significant,
+            kind: None,
+            span,
+            previous_end: 0,
+            depth: 0,
+        };
+        cursor.seek(0);
+        Ok(cursor)
+    }
+
+    #[inline]
+    pub(crate) fn source(&self) -> &'s str {
+        self.source
+    }
+
+    /// The kind of the next token; `None` at the end.
+    #[inline]
+    pub(crate) fn peek(&self) -> Option<K> {
+        self.kind
+    }
+
+    #[inline]
+    pub(crate) fn is_at(&self, kind: K) -> bool {
+        self.kind == Some(kind)
+    }
+
+    /// The next token; empty at the end.
+    #[inline]
+    pub(crate) fn lexeme(&self) -> Lexeme<'s> {
+        Lexeme::new(&self.source[self.span.range()], self.span.start())
+    }
+
+    /// Where the next token lies.
+    #[inline]
+    pub(crate) fn span(&self) -> Span {
+        self.span
+    }
+
+    /// From `start` to the end of the last token that was taken.
+    #[inline]
+    pub(crate) fn span_from(&self, start: Span) -> Span {
+        Span::new(start.start(), self.previous_end)
+    }
+
+    /// The trivia between the last token that was taken and the next.
+    #[inline]
+    pub(crate) fn gap(&self) -> Span {
+        Span::new(self.previous_end, self.span.start())
+    }
+
+    /// Goes on at `offset`, as if a token had ended there; for text that is lexed by other rules.
+    #[inline]
+    pub(crate) fn seek(&mut self, offset: usize) {
+        let is_skipped = |kind: K| kind.is_trivia() && !self.significant.contains(&kind);
+        let next = Lexer::starting_at(self.source, offset).find(|token| !is_skipped(token.kind()));
+        let end = self.source.len();
+        self.previous_end = offset;
+        self.kind = next.map(|token| token.kind());
+        self.span = next.map_or(end..end, |token| token.range()).into();
+    }
+
+    /// Takes the next token.
+    #[inline]
+    pub(crate) fn bump(&mut self) -> Lexeme<'s> {
+        let lexeme = self.lexeme();
+        self.seek(self.span.end());
+        lexeme
+    }
+
+    /// Takes the next token if it is of this kind.
+    #[inline]
+    pub(crate) fn eat(&mut self, kind: K) -> bool {
+        let found = self.is_at(kind);
+        if found {
+            self.seek(self.span.end());
+        }
+        found
+    }
+
+    /// Takes the next token, which must be of this kind; `expected` says so in words.
+    #[inline]
+    pub(crate) fn expect(&mut self, kind: K, expected: &str) -> Result<Lexeme<'s>> {
+        if self.is_at(kind) { Ok(self.bump()) } else { Err(self.unexpected(expected)) }
+    }
+
+    #[inline]
+    pub(crate) fn expect_end(&self) -> Result<()> {
+        if self.kind.is_none() { Ok(()) } else { Err(self.unexpected("the end of the input")) }
+    }
+
+    /// "expected …, found …", at the next token.
+    #[cold]
+    pub(crate) fn unexpected(&self, expected: &str) -> Error {
+        let found =
+            self.kind.map_or("the end of the input".to_owned(), |_| quote(self.lexeme().text()));
+        Error::new(self.syntax_code, format!("expected {expected}, found {found}")).at(self.span)
+    }
+
+    /// Goes one level deeper, at the next token. A parser that succeeds calls [`Self::leave`].
+    #[inline]
+    pub(crate) fn enter(&mut self) -> Result<()> {
+        self.depth += 1;
+        self.limits.check(Limit::Depth, self.depth).map_err(|error| error.at(self.span))
+    }
+
+    #[inline]
+    pub(crate) fn leave(&mut self) {
+        self.depth -= 1;
+    }
+
+    /// Takes the nest of plain numbers that opens at the next token, a `[`, if it is one and has
+    /// at most `max_rank` levels.
+    #[inline]
+    pub(crate) fn take_run(&mut self, syntax: Syntax, max_rank: usize) -> Option<Run> {
+        let levels_left = self.limits.get(Limit::Depth).saturating_sub(self.depth);
+        let run =
+            run::scan(self.source, self.span.start(), syntax.max_rank(max_rank.min(levels_left)))?;
+        self.seek(run.range().end);
+        Some(run)
+    }
+}

@@ -1,0 +1,3 @@
+//! Vespa.
+
+pub use tensorlit_formats::vespa::Rendering;
