@@ -57,9 +57,9 @@ impl Grammar {
         let items = self.separator.next_past(opens | commas, spaces);
         faults |= items & !(digits | minuses | opens);
 
-        // An exponent has digits, perhaps a sign, and ends the number.
-        if self.syntax.exponents {
-            let marks = block.exponent_marks();
+        // An exponent has digits, perhaps a sign, and ends the number. Most blocks have none.
+        let marks = if self.syntax.exponents { block.exponent_marks() } else { 0 };
+        if marks | self.exponent.carry != 0 {
             signs |= block.any_of(b"+");
             fractions |= marks;
             faults |= self.exponent_mark.next(marks) & !(digits | signs);
