@@ -25,3 +25,7 @@ pub mod rel;
 pub mod rexl;
 #[cfg(feature = "vespa")]
 pub mod vespa;
+
+/// The run scanner that goes with [`number`], for readers that have no lexer.
+#[doc(hidden)]
+pub use tensorlit_lexer::run;
