@@ -1,23 +1,31 @@
-//! Jazz's binary blocks.
+//! Jazz's binary blocks: an encoder, a decoder, and a validating view that copies no cells.
+//!
+//! A block holds a tensor, a tuple of named tensors, or a kind. Equal values give equal bytes.
+//!
+//! ```
+//! use tensorlit_block::{BlockView, decode, encode};
+//! use tensorlit_value::{Tensor, Value};
+//!
+//! let value = Value::from(Tensor::new([2, 2], vec![Some(1), Some(2), None, Some(4)])?);
+//! let bytes = encode(&value)?;
+//! assert_eq!(decode(&bytes)?, value);
+//!
+//! let matrix = BlockView::parse(&bytes)?.as_tensor().unwrap();
+//! assert_eq!(matrix.shape(), [2, 2]);
+//! assert_eq!(matrix.cells::<i32>().unwrap().flatten().sum::<i32>(), 7);
+//! # Ok::<(), tensorlit_base::Error>(())
+//! ```
 
-#![allow(missing_docs, unused, clippy::missing_errors_doc)]
+#![forbid(unsafe_code)]
 
-use tensorlit_base::{Code, Context, Error};
-use tensorlit_kind::{Kind, Type};
-use tensorlit_value::Value;
+mod cell;
+mod decode;
+mod encode;
+mod hash;
+mod layout;
+mod view;
 
-pub fn encode(value: &Value) -> Result<Vec<u8>, Error> {
-    Err(Error::new(Code::Unsupported, "not built yet"))
-}
-
-pub fn read(bytes: &[u8], context: &mut Context) -> Result<Value, Error> {
-    Err(Error::new(Code::Unsupported, "not built yet"))
-}
-
-pub fn write(value: &Value, context: &mut Context) -> Result<Vec<u8>, Error> {
-    Err(Error::new(Code::Unsupported, "not built yet"))
-}
-
-pub fn is_block(bytes: &[u8]) -> bool {
-    false
-}
+pub use cell::BlockCell;
+pub use decode::{decode, read};
+pub use encode::{encode, write};
+pub use view::{BlockView, TensorView, TupleView, is_block};

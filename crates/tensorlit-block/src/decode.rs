@@ -1,0 +1,116 @@
+//! From a view to a value that owns its cells.
+
+use std::borrow::Cow;
+
+use tensorlit_base::{Code, Context, Error, internal::Result};
+use tensorlit_value::{
+    Cells, Record, Tensor, Value,
+    internal::{Strings, charge_empty_rows},
+};
+
+use crate::{
+    cell::{BlockCell, PIECE_BYTES, by_cell_type, holds_na, load},
+    view::{BlockView, TensorView, to_text},
+};
+
+/// The tensor, the record of tensors or the kind in a block, under the default limits.
+///
+/// A cell with its type's NA pattern is missing. A byte of a string that is not UTF-8 becomes the
+/// character of its number.
+///
+/// # Errors
+///
+/// Those of [`BlockView::parse`]; [`Code::LimitInput`] for more than 1 GiB; and
+/// [`Code::LimitExpansion`] if strings or items that share their bytes make the value 256 MiB larger
+/// than the block.
+pub fn decode(bytes: &[u8]) -> Result<Value> {
+    read(bytes, &mut Context::default())
+}
+
+/// Like [`decode`], under the context's limits, and with a warning for strings that are not UTF-8.
+///
+/// # Errors
+///
+/// As [`decode`].
+#[doc(hidden)]
+pub fn read(bytes: &[u8], context: &mut Context) -> Result<Value> {
+    context.admit(bytes.len())?;
+    let mut decoder = Decoder { context, unspent: bytes.len() };
+    match BlockView::parse(bytes)? {
+        BlockView::Tensor(view) => decoder.tensor(&view, "").map(Value::from),
+        BlockView::Tuple(tuple) => {
+            let items = tuple.iter().map(|(name, view)| {
+                Ok((name, decoder.tensor(&view, name).map_err(|error| error.in_field(name))?))
+            });
+            Record::new(items.collect::<Result<Vec<_>>>()?).map(Value::from)
+        }
+        BlockView::Kind(kind) => Ok(kind.into()),
+    }
+}
+
+struct Decoder<'c> {
+    context: &'c mut Context,
+    /// How much more may be copied before the value is larger than the input.
+    unspent: usize,
+}
+
+impl Decoder<'_> {
+    /// Cells may share a string, and items a block; what is copied beyond the input is expansion.
+    fn pay(&mut self, bytes: usize) -> Result<()> {
+        let covered = bytes.min(self.unspent);
+        self.unspent -= covered;
+        self.context.expand(bytes - covered)
+    }
+
+    fn tensor(&mut self, view: &TensorView<'_>, name: &str) -> Result<Tensor> {
+        charge_empty_rows(view.shape(), self.context)?;
+        self.pay(view.as_bytes().len())?;
+        let cell = view.cell_type();
+        let cells = by_cell_type!(cell, copy_cells(view.as_bytes()), self.texts(view, name)?);
+        Tensor::new(view.shape(), cells.stored_for(cell))
+    }
+
+    fn texts(&mut self, view: &TensorView<'_>, name: &str) -> Result<Cells> {
+        let cells = view.byte_strings().into_iter().flatten();
+        let mut length = 0;
+        for bytes in cells.clone().flatten() {
+            self.pay(bytes.len())?;
+            length += bytes.len();
+        }
+
+        let mut strings = Strings::with_capacity(view.shape().iter().product(), length);
+        let mut first_mended = None;
+        for (position, bytes) in cells.clone().enumerate() {
+            let text = to_text(bytes.unwrap_or_default());
+            if matches!(text, Cow::Owned(_)) {
+                first_mended.get_or_insert(position);
+            }
+            strings.push(&text);
+        }
+        if let Some(position) = first_mended {
+            self.context.warn(not_utf8(view, name, position));
+        }
+
+        let texts = Cells::from(strings);
+        let missing = cells.enumerate().filter_map(|(at, cell)| cell.is_none().then_some(at));
+        Ok(if view.first_missing().is_some() { texts.with_missing(missing) } else { texts })
+    }
+}
+
+fn not_utf8(view: &TensorView<'_>, name: &str, position: usize) -> Error {
+    let message = "a string is not UTF-8: each stray byte is read as the character of its number";
+    let warning = Error::new(Code::WarnAmbiguous, message).at(view.string_span(position));
+    warning.in_cell(view.shape(), position).in_field(name)
+}
+
+fn copy_cells<T: BlockCell, const WIDTH: usize>(bytes: &[u8]) -> Cells {
+    let stored = bytes.as_chunks::<WIDTH>().0;
+    let (mut cells, mut has_na) = (Vec::with_capacity(stored.len()), false);
+    for piece in stored.chunks(PIECE_BYTES / WIDTH) {
+        cells.extend(piece.iter().map(|cell| T::from_pattern(load(cell))));
+        has_na = has_na || holds_na::<T, WIDTH>(piece);
+    }
+    let cells = Cells::from(cells);
+    let missing = (0..stored.len()).filter(|&position| T::is_na(load(&stored[position])));
+    if has_na { cells.with_missing(missing) } else { cells }
+}

@@ -1,0 +1,64 @@
+//! The canonical encoding. Each block is measured first, and then written into one allocation.
+
+mod items;
+mod output;
+mod tensor;
+
+use tensorlit_base::{Code, Context, Error, internal::Result};
+use tensorlit_value::Value;
+
+use output::Output;
+use tensor::TensorPlan;
+
+/// The block of a tensor, a record of tensors, or a kind.
+///
+/// A block has no place for the name of a kind or of an axis, so those are left out.
+///
+/// ```
+/// use tensorlit_block::encode;
+/// use tensorlit_value::Tensor;
+///
+/// assert_eq!(encode(&Tensor::new([2, 3], vec![1, 2, 3, 4, 5, -6])?.into())?.len(), 104);
+///
+/// // The least integer is Jazz's pattern for a missing cell.
+/// let error = encode(&Tensor::new([2], vec![0, i32::MIN])?.into()).unwrap_err();
+/// assert_eq!(error.path(), Some("[1]"));
+/// # Ok::<(), tensorlit_base::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Code::NotRepresentable`], with the path, for any other value and for
+///
+/// - a cell type that Jazz lacks, a cell that equals its type's NA pattern, a missing cell of a
+///   type without one, or a zero byte in a string;
+/// - a rank outside 1 to 6, or an extent of 0 other than a tensor's first;
+/// - no items or more than 64, or a name that is no Jazz name;
+/// - a block of 2 GiB or more.
+pub fn encode(value: &Value) -> Result<Vec<u8>> {
+    write(value, &mut Context::default())
+}
+
+/// Like [`encode`], with a warning for each name that is left out.
+///
+/// # Errors
+///
+/// As [`encode`].
+#[doc(hidden)]
+pub fn write(value: &Value, context: &mut Context) -> Result<Vec<u8>> {
+    match value {
+        Value::Record(record) => items::encode_tuple(record, context),
+        Value::Kind(kind) => items::encode_kind(kind, context),
+        _ => {
+            let plan = TensorPlan::new(value)?;
+            plan.dropped_names().into_iter().for_each(|warning| context.warn(warning));
+            let mut output = Output::new(plan.bytes)?;
+            plan.write(&mut output)?;
+            Ok(output.bytes)
+        }
+    }
+}
+
+fn refusal(message: impl Into<String>) -> Error {
+    Error::new(Code::NotRepresentable, message)
+}
