@@ -1,5 +1,12 @@
 //! Reading binary input, where every length is checked before it is believed.
 
+#[cfg(any(feature = "npy", feature = "arrow"))]
+pub(crate) mod clock;
+#[cfg(any(feature = "npy", feature = "safetensors"))]
+pub(crate) mod file;
+#[cfg(any(feature = "npy", feature = "safetensors"))]
+pub(crate) mod packed;
+
 use tensorlit_base::{Code, Error, Span, internal::Result};
 
 /// A place in binary input.

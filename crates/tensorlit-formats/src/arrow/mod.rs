@@ -1,12 +1,38 @@
-//! Arrow.
+//! Apache Arrow: arrays and record batches in memory, and IPC files and streams.
+//!
+//! A table is a [`Value::Sequence`] of records, stored column by column as Arrow's are.
+//!
+//! ```
+//! use tensorlit_formats::arrow;
+//! use tensorlit_value::{Cells, Value};
+//!
+//! let table = Value::from(Cells::from_columns([("age", Cells::from(vec![Some(41), None]))])?);
+//! let batch = arrow::to_record_batch(&table)?;
+//! assert_eq!(batch["age"].null_count(), 1);
+//! assert_eq!(arrow::from_record_batch(&batch)?, table);
+//! # Ok::<(), tensorlit_base::Error>(())
+//! ```
 
-#![allow(missing_docs, unused, clippy::missing_errors_doc)]
+mod budget;
+mod export;
+mod fault;
+mod import;
+mod ipc;
+mod tensor_type;
 
+use arrow_array::{Array, ArrayRef, RecordBatch};
+use arrow_ipc::writer::FileWriter;
+use arrow_schema::{Field, Schema};
 use tensorlit_base::{Code, Context, Error};
-use tensorlit_kind::{CellType, Kind, Type};
-use tensorlit_value::Value;
+use tensorlit_kind::CellType;
+use tensorlit_value::{Cells, Tensor, Value};
 
-/// The cell types that [`write`] takes.
+use budget::Budget;
+use import::{Column, Table};
+/// The version of the crate whose types these functions take and give.
+pub use {arrow_array, arrow_schema};
+
+/// The cell types that [`write()`] takes.
 #[doc(hidden)]
 pub const CELL_TYPES: &[CellType] = {
     use CellType::*;
@@ -16,10 +42,130 @@ pub const CELL_TYPES: &[CellType] = {
     ]
 };
 
+/// Reads an IPC file (Feather 2) or stream, compressed or not, as one table.
+///
+/// # Errors
+///
+/// If the input is truncated or inconsistent or is past a limit, and as [`from_array`].
 pub fn read(bytes: &[u8], context: &mut Context) -> Result<Value, Error> {
-    Err(Error::new(Code::Unsupported, "not built yet"))
+    context.admit(bytes.len())?;
+    ipc::read(bytes, &mut Budget::new(bytes.len(), context)).map(Value::from)
 }
 
+/// Writes what [`to_record_batch`] gives as an uncompressed IPC file.
+///
+/// # Errors
+///
+/// As [`to_record_batch`].
 pub fn write(value: &Value, context: &mut Context) -> Result<Vec<u8>, Error> {
-    Err(Error::new(Code::Unsupported, "not built yet"))
+    let batch = export::record_batch(value, context)?;
+    let file = FileWriter::try_new(Vec::new(), batch.schema_ref()).and_then(|mut file| {
+        file.write(&batch)?;
+        file.into_inner()
+    });
+    file.map_err(fault::unwritable)
+}
+
+/// The items of an array, copied. Dictionaries are decoded, and there is a mask only if there are
+/// nulls.
+///
+/// # Errors
+///
+/// [`Code::Unsupported`] for a type such as `Binary` or `Union`; [`Code::OutOfRange`] for a time or
+/// a decimal that no cell has exactly; or if the array is past a default limit.
+pub fn from_array(array: &dyn Array) -> Result<Cells, Error> {
+    from_column(&Field::new("", array.data_type().clone(), true), array)
+}
+
+/// Like [`from_array`], with the field that says whether the items are fixed-shape tensors.
+///
+/// # Errors
+///
+/// As [`from_array`]; [`Code::TypeMismatch`] if the field is not of the array's type.
+pub fn from_column(field: &Field, array: &dyn Array) -> Result<Cells, Error> {
+    import_column(field, array, Column::finish)
+}
+
+/// A whole column as one tensor with unnamed axes, of which the first is the rows.
+///
+/// # Errors
+///
+/// As [`from_column`]; [`Code::NotRepresentable`] if a row's whole tensor is null.
+pub fn tensor_from_column(field: &Field, array: &dyn Array) -> Result<Tensor, Error> {
+    import_column(field, array, Column::finish_as_tensor)
+}
+
+/// A record batch as a table.
+///
+/// # Errors
+///
+/// As [`from_array`]; [`Code::Duplicate`] if two columns have one name.
+pub fn from_record_batch(batch: &RecordBatch) -> Result<Value, Error> {
+    from_record_batches(batch.schema_ref(), [batch], &mut Context::default())
+}
+
+/// Any number of record batches as one table, with the limits and warnings of `context`.
+///
+/// # Errors
+///
+/// As [`from_record_batch`]; [`Code::TypeMismatch`] if a batch has other fields than `schema`.
+pub fn from_record_batches<'b>(
+    schema: &Schema,
+    batches: impl IntoIterator<Item = &'b RecordBatch>,
+    context: &mut Context,
+) -> Result<Value, Error> {
+    let budget = &mut Budget::new(0, context);
+    let mut table = Table::new(schema, budget)?;
+    for batch in batches {
+        if batch.schema_ref().fields() != schema.fields() {
+            return Err(Error::new(Code::TypeMismatch, "a batch has other fields than the schema"));
+        }
+        budget.lend(batch.get_array_memory_size());
+        table.append(batch.columns(), batch.num_rows(), budget)?;
+    }
+    table.finish(budget).map(Value::from)
+}
+
+/// The items as an array. Integers and 32- and 64-bit floats are shared, not copied.
+///
+/// # Errors
+///
+/// [`Code::NotRepresentable`], with the path, for items of mixed types or of one that Arrow lacks.
+pub fn to_array(items: &Cells) -> Result<ArrayRef, Error> {
+    to_column("", &items.clone().into()).map(|(_, array)| array)
+}
+
+/// A sequence or a tensor as an array with its field. A tensor's first axis is the rows, and any
+/// others make the type `arrow.fixed_shape_tensor`.
+///
+/// # Errors
+///
+/// As [`to_array`]; also for any other value.
+pub fn to_column(name: &str, column: &Value) -> Result<(Field, ArrayRef), Error> {
+    export::column(name, column, &mut Context::default())
+}
+
+/// A table, or a record of equally long [columns](to_column), as a record batch.
+///
+/// # Errors
+///
+/// As [`to_column`]; also for any other value, and for columns of different lengths.
+pub fn to_record_batch(table: &Value) -> Result<RecordBatch, Error> {
+    export::record_batch(table, &mut Context::default())
+}
+
+fn import_column<T>(
+    field: &Field,
+    array: &dyn Array,
+    finish: impl FnOnce(Column, &mut Budget) -> Result<T, Error>,
+) -> Result<T, Error> {
+    if field.data_type() != array.data_type() {
+        return Err(Error::new(Code::TypeMismatch, "the field is not of the array's type"));
+    }
+    let mut context = Context::default();
+    let budget = &mut Budget::new(0, &mut context);
+    let mut column = Column::new(field, 1, budget)?;
+    budget.lend(array.get_array_memory_size());
+    column.append(array, 0..array.len(), budget).map_err(fault::Fault::in_row)?;
+    finish(column, budget)
 }

@@ -1,0 +1,144 @@
+//! Turning collected rows into cells.
+
+use arrow_buffer::BooleanBuffer;
+use tensorlit_base::{Code, Error, internal::Result};
+use tensorlit_kind::Type;
+use tensorlit_value::{
+    Cells, Tensor, Value,
+    internal::{CellsBuilder, cell_count, charge_empty_rows},
+};
+
+use super::{Column, Items, Records};
+use crate::arrow::{budget::Budget, fault::corrupt, tensor_type::TensorType};
+
+/// About what one `Cells` or one record takes besides its items.
+const HOLDER_BYTES: usize = 128;
+
+impl Column {
+    pub(in crate::arrow) fn finish(mut self, budget: &mut Budget) -> Result<Cells> {
+        let (count, holders) = (self.present_count, self.holders());
+        let items = match self.items {
+            Items::Nothing => CellsBuilder::new(&Type::Never.optional(), 0).finish(),
+            Items::Cells(leaf) => leaf.finish(budget),
+            Items::Records(records) => records.finish(count, budget)?,
+            Items::Lists(items, ends) => items.finish_as_lists(&ends, budget)?,
+            Items::Tensors(cells, ty) => cells.finish_as_tensors(ty, count, budget)?,
+        };
+        with_missing(items, &self.present.finish(), holders, budget)
+    }
+
+    /// The whole column as one tensor, whose first axis is the rows.
+    pub(in crate::arrow) fn finish_as_tensor(mut self, budget: &mut Budget) -> Result<Tensor> {
+        let Items::Tensors(cells, mut ty) = self.items else {
+            return self.finish(budget).map(Tensor::from);
+        };
+        if let Some(row) = self.present.finish().iter().position(|present| !present) {
+            let message = "a tensor cannot have a whole row that is missing";
+            return Err(Error::new(Code::NotRepresentable, message).in_index(row));
+        }
+        let cells = cells.merge_axes(&mut ty)?.finish(budget)?;
+        let shape = [&[self.present_count][..], &ty.shape].concat();
+        let order: Vec<_> =
+            [0].into_iter().chain(ty.permutation.iter().map(|axis| axis + 1)).collect();
+        Ok(Tensor::new(shape, cells)?.transposed(&order))
+    }
+
+    fn finish_as_lists(self, ends: &[usize], budget: &mut Budget) -> Result<Cells> {
+        budget.spend(ends.len(), size_of::<Value>() + self.holders() * HOLDER_BYTES)?;
+        Ok(lists(&self.finish(budget)?, ends))
+    }
+
+    fn finish_as_tensors(
+        self: Box<Self>,
+        mut ty: Box<TensorType>,
+        count: usize,
+        budget: &mut Budget,
+    ) -> Result<Cells> {
+        let cells = self.merge_axes(&mut ty)?;
+        let names = ty.names.iter().flatten().map(|name| name.len() + HOLDER_BYTES).sum::<usize>();
+        budget.spend(count, size_of::<Value>() + size_of_val(&*ty.shape) + names)?;
+        budget.spend(count, cells.holders() * HOLDER_BYTES)?;
+        tensors(&cells.finish(budget)?, &ty, count, budget)
+    }
+
+    /// Fixed-size lists of fixed-size lists are tensors of a higher rank, unless an inner one is null.
+    fn merge_axes(mut self: Box<Self>, outer: &mut TensorType) -> Result<Box<Self>> {
+        while self.present_count == self.present.len() && outer.is_plain() {
+            match self.items {
+                Items::Tensors(cells, inner) if inner.is_plain() => {
+                    outer.shape.extend(inner.shape);
+                    self = cells;
+                }
+                _ => break,
+            }
+        }
+        cell_count(&outer.shape).map(|_| self).ok_or_else(|| corrupt("the lists' sizes overflow"))
+    }
+
+    /// How many `Cells` hold this column: a table has one for each of its own.
+    fn holders(&self) -> usize {
+        match &self.items {
+            Items::Records(records) => 1 + records.columns.iter().map(Self::holders).sum::<usize>(),
+            _ => 1,
+        }
+    }
+}
+
+impl Records {
+    pub(super) fn finish(self, rows: usize, budget: &mut Budget) -> Result<Cells> {
+        if self.columns.is_empty() {
+            budget.spend(rows, size_of::<Value>())?;
+        }
+        let mut columns = Vec::with_capacity(self.columns.len());
+        for (name, column) in self.names.iter().zip(self.columns) {
+            columns.push(column.finish(budget).map_err(|error| error.in_field(name))?);
+        }
+        Cells::from_table(self.names, columns, rows)
+    }
+}
+
+fn lists(items: &Cells, ends: &[usize]) -> Cells {
+    let mut lists = CellsBuilder::new(&Type::sequence(items.item_type()), ends.len());
+    let starts = [&0].into_iter().chain(ends);
+    lists.extend(starts.zip(ends).map(|(&start, &end)| items.gather(start..end).into()));
+    lists.finish()
+}
+
+fn tensors(cells: &Cells, ty: &TensorType, count: usize, budget: &mut Budget) -> Result<Cells> {
+    let (size, mut tensors) =
+        (ty.size(), CellsBuilder::new(&ty.of_items(cells.item_type()), count));
+    for row in 0..count {
+        let tensor = ty.tensor(cells.gather(row * size..(row + 1) * size))?;
+        charge_empty_rows(tensor.shape(), budget.context)?;
+        tensors.push(tensor.into());
+    }
+    Ok(tensors.finish())
+}
+
+/// Spreads `items` over the rows that are `present`.
+fn with_missing(
+    items: Cells,
+    present: &BooleanBuffer,
+    holders: usize,
+    budget: &mut Budget,
+) -> Result<Cells> {
+    if items.len() == present.len() {
+        return Ok(items);
+    }
+    let mut seen = 0;
+    let sources = (0..present.len()).map(move |row| {
+        seen += usize::from(present.value(row));
+        if present.value(row) { seen - 1 } else { usize::MAX }
+    });
+    if items.cell_type().is_some() {
+        return Ok(items.gather(sources).with_missing((!present).set_indices()));
+    }
+    budget.spend(present.len(), size_of::<Value>())?;
+    if items.table().is_some() {
+        // A table cannot miss a row, so each record is kept on its own.
+        budget.spend(items.len(), holders * size_of::<Value>())?;
+    }
+    let mut rows = CellsBuilder::new(&items.item_type().optional(), present.len());
+    rows.extend(sources.map(|source| items.get(source).unwrap_or(Value::Null)));
+    Ok(rows.finish())
+}

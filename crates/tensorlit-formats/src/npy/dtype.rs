@@ -1,0 +1,196 @@
+//! What a `descr` such as `<f4` means, and the cells that it describes.
+
+use tensorlit_base::{Code, Error, internal::quote};
+use tensorlit_kind::CellType;
+use tensorlit_value::{
+    Cell, Cells, Date,
+    internal::{Strings, cell_count},
+};
+
+use crate::bytes::{
+    clock::{DATES, Unit, inexact},
+    packed::{self, words},
+};
+
+/// NumPy's NaT, "not a time".
+pub(super) const MISSING_TIME: i64 = i64::MIN;
+
+#[rustfmt::skip]
+pub(super) const NUMBERS: &[(&str, CellType)] = &[
+    ("b1", CellType::Bool),
+    ("u1", CellType::U8), ("u2", CellType::U16), ("u4", CellType::U32), ("u8", CellType::U64),
+    ("i1", CellType::I8), ("i2", CellType::I16), ("i4", CellType::I32), ("i8", CellType::I64),
+    ("f2", CellType::F16), ("f4", CellType::F32), ("f8", CellType::F64),
+];
+
+#[rustfmt::skip]
+const UNITS: &[(&str, Unit)] = &[
+    ("W", Unit::seconds(7 * 86_400)), ("D", Unit::DAY),
+    ("h", Unit::seconds(3600)), ("m", Unit::seconds(60)), ("s", Unit::SECOND),
+    ("ms", Unit::MILLISECOND), ("us", Unit::MICROSECOND), ("ns", Unit::NANOSECOND),
+    ("ps", Unit::decimals(12)), ("fs", Unit::decimals(15)), ("as", Unit::decimals(18)),
+];
+
+pub(super) struct Dtype {
+    content: Content,
+    big_endian: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Content {
+    Number(CellType),
+    /// UTF-32, padded with zeros to this many bytes.
+    Text(usize),
+    /// A count of periods of this many months.
+    Months(u32),
+    Date(Unit),
+    Timestamp(Unit),
+    DateTime(Unit),
+    Duration(Unit),
+}
+
+impl Dtype {
+    pub(super) fn parse(descr: &str) -> Result<Self, Error> {
+        let code = descr.strip_prefix(['<', '>', '|', '=']).unwrap_or(descr);
+        let content = Content::parse(code).ok_or_else(|| unsupported(descr, code))?;
+        Ok(Self { content, big_endian: descr.starts_with('>') })
+    }
+
+    pub(super) fn cell_type(&self) -> CellType {
+        match self.content {
+            Content::Number(cell) => cell,
+            Content::Text(_) => CellType::Text,
+            Content::Months(_) | Content::Date(_) => CellType::Date,
+            Content::Timestamp(_) => CellType::Timestamp,
+            Content::DateTime(_) => CellType::DateTime,
+            Content::Duration(_) => CellType::Duration,
+        }
+    }
+
+    /// The bytes of one cell.
+    pub(super) fn width(&self) -> usize {
+        match self.content {
+            Content::Text(width) => width,
+            _ => packed::width(self.cell_type()).unwrap_or(size_of::<i64>()),
+        }
+    }
+
+    /// The cells in the order of `bytes`, which fill `shape` exactly.
+    pub(super) fn decode(
+        &self,
+        bytes: &[u8],
+        shape: &[usize],
+        fortran_order: bool,
+    ) -> Result<Cells, Error> {
+        let decoded = match self.content {
+            Content::Number(cell) => return packed::unpack(cell, bytes, self.big_endian),
+            Content::Text(_) => self.texts(bytes, cell_count(shape).unwrap_or_default()),
+            Content::Months(months) => self.times(bytes, |count| first_of_month(count, months)),
+            Content::Date(unit) => self.times(bytes, |count| unit.date(count)),
+            Content::Timestamp(unit) => self.times(bytes, |count| unit.timestamp(count)),
+            Content::DateTime(unit) => self.times(bytes, |count| unit.date_time(count)),
+            Content::Duration(unit) => self.times(bytes, |count| unit.duration(count)),
+        };
+        decoded.map_err(|(position, error)| {
+            let position = if fortran_order { row_major(position, shape) } else { position };
+            error.in_cell(shape, position)
+        })
+    }
+
+    fn texts(&self, bytes: &[u8], count: usize) -> Result<Cells, (usize, Error)> {
+        let (mut texts, mut text) = (Strings::with_capacity(count, 0), String::new());
+        for position in 0..count {
+            let cell = &bytes[position * self.width()..][..self.width()];
+            text.clear();
+            for code in words(cell, self.big_endian).map(u32::from_le_bytes) {
+                text.push(char::from_u32(code).ok_or_else(|| {
+                    let message = format!("the text holds U+{code:04X}, which is not a character");
+                    (position, Error::new(Code::InvalidEncoding, message))
+                })?);
+            }
+            texts.push(text.trim_end_matches('\0'));
+        }
+        Ok(texts.into())
+    }
+
+    fn times<T: Cell>(
+        &self,
+        bytes: &[u8],
+        time: impl Fn(i64) -> Result<T, Error>,
+    ) -> Result<Cells, (usize, Error)> {
+        let counts = || words(bytes, self.big_endian).map(i64::from_le_bytes).enumerate();
+        let cells = counts().map(|(position, count)| match count {
+            MISSING_TIME => Ok(T::default()),
+            _ => time(count).map_err(|error| (position, error)),
+        });
+        let cells = Cells::from(cells.collect::<Result<Vec<T>, _>>()?);
+        let missing = counts().filter(|&(_, count)| count == MISSING_TIME).map(|(at, _)| at);
+        Ok(cells.with_missing(missing).without_clear_mask())
+    }
+}
+
+impl Content {
+    /// Reads a `descr` that is without its byte order.
+    fn parse(code: &str) -> Option<Self> {
+        if let Some(&(_, cell)) = NUMBERS.iter().find(|(known, _)| *known == code) {
+            return Some(Self::Number(cell));
+        }
+        if let Some(characters) = code.strip_prefix('U') {
+            return characters
+                .parse::<usize>()
+                .ok()?
+                .checked_mul(size_of::<char>())
+                .map(Self::Text);
+        }
+        let (sort, period) = code.strip_suffix(']')?.split_once('[')?;
+        let (digits, name) = period.split_at(period.find(|c: char| !c.is_ascii_digit())?);
+        let multiple =
+            if digits.is_empty() { 1 } else { digits.parse().ok().filter(|&n: &u32| n > 0)? };
+        match (sort, name) {
+            ("M8", "Y") => return multiple.checked_mul(12).map(Self::Months),
+            ("M8", "M") => return Some(Self::Months(multiple)),
+            _ => {}
+        }
+        let &(_, base) = UNITS.iter().find(|(known, _)| *known == name)?;
+        let unit = Unit { attoseconds: base.attoseconds * i128::from(multiple) };
+        match sort {
+            "M8" if base >= Unit::DAY => Some(Self::Date(unit)),
+            "M8" if base >= Unit::SECOND => Some(Self::Timestamp(unit)),
+            "M8" => Some(Self::DateTime(unit)),
+            "m8" => Some(Self::Duration(unit)),
+            _ => None,
+        }
+    }
+}
+
+fn unsupported(descr: &str, code: &str) -> Error {
+    let (arrays, fix) = match code.as_bytes() {
+        [b'O', ..] => {
+            ("object arrays", "they hold pickled code; convert with `astype` to numbers or `str`")
+        }
+        [b'c', ..] => ("arrays of complex numbers", "save `real` and `imag` apart"),
+        [b'S' | b'a', ..] => ("arrays of byte strings", "convert with `astype(str)`"),
+        [b'V', ..] => {
+            ("arrays of raw bytes", "safetensors holds bfloat16; else use `view` or `astype`")
+        }
+        b"f12" | b"f16" => ("arrays of long doubles", "convert with `astype('float64')`"),
+        [b'M' | b'm', b'8', ..] => {
+            ("times without a unit of fixed length", "convert to a unit such as `s`")
+        }
+        _ => return Error::new(Code::UnknownType, format!("{} is no known dtype", quote(descr))),
+    };
+    let message = format!("{arrays} are not supported: the dtype is {}", quote(descr));
+    Error::new(Code::Unsupported, message).with_help(fix)
+}
+
+fn first_of_month(count: i64, months_each: u32) -> Result<Date, Error> {
+    let months = i128::from(count) * i128::from(months_each);
+    let year = i32::try_from(1970 + months.div_euclid(12)).ok();
+    year.and_then(|year| Date::from_ymd(year, months.rem_euclid(12) as u8 + 1, 1))
+        .ok_or_else(|| inexact(count, DATES))
+}
+
+/// Where the cell at a column-major position stands in row-major order.
+fn row_major(position: usize, shape: &[usize]) -> usize {
+    shape.iter().fold((position, 0), |(rest, at), size| (rest / size, at * size + rest % size)).1
+}

@@ -1,0 +1,137 @@
+//! The JSON that lists a file's tensors.
+//!
+//! The safetensors crate's own reader wants the whole file, keeps only one of two tensors with the
+//! same name, and orders empty ones by chance. So it parses each entry, and we check the whole.
+
+use std::{collections::BTreeMap, fmt, io::Read, ops::Range};
+
+use safetensors::tensor::TensorInfo;
+use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use tensorlit_base::{Code, Context, Error, internal::quote};
+use tensorlit_kind::CellType;
+use tensorlit_value::internal::{Names, cell_count, charge_empty_rows};
+
+use super::DTYPES;
+use crate::bytes::file::HeaderReader;
+
+pub(super) const METADATA: &str = "__metadata__";
+const MOST_HEADER_BYTES: u64 = 100_000_000;
+
+/// A header whose tensors cover the rest of their file exactly.
+pub(super) struct Header {
+    pub(super) names: Names,
+    pub(super) entries: Vec<Entry>,
+    /// Where the cells start.
+    pub(super) length: usize,
+}
+
+pub(super) struct Entry {
+    pub(super) cell: CellType,
+    pub(super) shape: Vec<usize>,
+    /// Counted from the end of the header.
+    pub(super) bytes: Range<usize>,
+}
+
+impl Header {
+    pub(super) fn read(
+        file: &mut dyn Read,
+        length: u64,
+        context: &mut Context,
+    ) -> Result<Self, Error> {
+        let mut file = HeaderReader::new(file, length);
+        let text_length = file.take_length(8, context)?;
+        if text_length > MOST_HEADER_BYTES {
+            let message = format!(
+                "the header claims {text_length} bytes, but safetensors allows {MOST_HEADER_BYTES}"
+            );
+            return Err(Error::new(Code::Corrupt, message));
+        }
+        let text = file.take(text_length, "the header", context)?;
+        let Listing { tensors, has_metadata } = serde_json::from_slice(&text).map_err(|cause| {
+            let message =
+                format!("the safetensors header is malformed: {}", quote(&cause.to_string()));
+            Error::new(Code::Corrupt, message)
+        })?;
+
+        let names = Names::new(tensors.iter().map(|(name, _)| name))?;
+        let entries = tensors
+            .into_iter()
+            .map(|(name, info)| Entry::new(info, context).map_err(|error| error.in_field(&name)))
+            .collect::<Result<Vec<_>, _>>()?;
+        file.expect_cells(covered_bytes(&names, &entries)? as u64)?;
+        if has_metadata {
+            let message =
+                format!("the file's `{METADATA}` is dropped: a value has no place for it");
+            context.warn(Error::new(Code::WarnDropped, message));
+        }
+        Ok(Self { names, entries, length: file.offset() })
+    }
+}
+
+impl Entry {
+    fn new(info: TensorInfo, context: &mut Context) -> Result<Self, Error> {
+        let TensorInfo { dtype, shape, data_offsets: (start, end) } = info;
+        let &(cell, _) = DTYPES.iter().find(|(_, known)| *known == dtype).ok_or_else(|| {
+            Error::new(Code::Unsupported, format!("the dtype `{dtype}` is not supported"))
+        })?;
+        charge_empty_rows(&shape, context)?;
+        let due = cell_count(&shape).and_then(|count| count.checked_mul(dtype.bitsize() / 8));
+        let message = match due {
+            Some(_) if due == end.checked_sub(start) => {
+                return Ok(Self { cell, shape, bytes: start..end });
+            }
+            Some(due) => format!(
+                "{dtype} cells of shape {shape:?} take {due} bytes, but the offsets are {start} and {end}"
+            ),
+            None => format!("the shape {shape:?} has more cells than a file can hold"),
+        };
+        Err(Error::new(Code::Corrupt, message))
+    }
+}
+
+/// How many bytes the tensors take, if they leave no gap and do not overlap.
+fn covered_bytes(names: &Names, entries: &[Entry]) -> Result<usize, Error> {
+    let mut ranges: Vec<_> = entries.iter().map(|entry| &entry.bytes).zip(names.iter()).collect();
+    ranges.sort_by_key(|(bytes, _)| (bytes.start, bytes.end));
+    ranges.into_iter().try_fold(0, |covered, (&Range { start, end }, name)| {
+        if start == covered {
+            return Ok(end);
+        }
+        let fault = if start < covered { "overlaps another" } else { "leaves a gap" };
+        let message = format!("the tensor {fault}: its offset is {start}, where {covered} is due");
+        Err(Error::new(Code::Corrupt, message).in_field(name))
+    })
+}
+
+/// The header's object, in order and with any repeated name.
+#[derive(Default)]
+struct Listing {
+    tensors: Vec<(String, TensorInfo)>,
+    has_metadata: bool,
+}
+
+impl<'de> Deserialize<'de> for Listing {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Self::default())
+    }
+}
+
+impl<'de> Visitor<'de> for Listing {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object of tensors")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(name) = map.next_key::<String>()? {
+            if name == METADATA {
+                let metadata: Option<BTreeMap<String, String>> = map.next_value()?;
+                self.has_metadata |= metadata.is_some_and(|pairs| !pairs.is_empty());
+            } else {
+                self.tensors.push((name, map.next_value()?));
+            }
+        }
+        Ok(self)
+    }
+}
