@@ -1,0 +1,246 @@
+//! A borrowed part of a value, and the ways to look at it: as a cell, as items, as entries.
+
+use std::{collections::HashMap, fmt};
+
+use tensorlit_base::internal::quote;
+use tensorlit_kind::Kind;
+use tensorlit_value::{Cells, LabelledTensor, Record, Scalar, Value, internal::Names};
+
+use super::error::counted;
+
+#[derive(Clone)]
+pub(super) enum Node<'a> {
+    Missing,
+    /// Any cell but text.
+    Cell(Scalar),
+    Text(&'a str),
+    /// A name or a label, which may spell an integer key.
+    Key(&'a str),
+    Kind(&'a Kind),
+    /// The cells from `start` that fill a shape of rank 1 or more: a tensor, or a row of one.
+    Dense {
+        cells: &'a Cells,
+        shape: &'a [usize],
+        start: usize,
+        is_row: bool,
+    },
+    Sequence(&'a Cells),
+    Tuple(&'a [Value]),
+    Record(&'a Record),
+    TableRow {
+        names: &'a Names,
+        columns: &'a [Cells],
+        row: usize,
+    },
+    /// One position in each item of a record of equally long columns.
+    ColumnsRow {
+        columns: &'a Record,
+        row: usize,
+    },
+    /// The sorted blocks of a mapped tensor that share their labels before `level`.
+    Blocks {
+        tensor: &'a LabelledTensor,
+        blocks: Vec<usize>,
+        level: usize,
+    },
+    Relation(Vec<&'a [Scalar]>),
+    RelationRow(&'a [Scalar]),
+}
+
+pub(super) type Entries<'a> = Box<dyn Iterator<Item = (Node<'a>, Node<'a>)> + 'a>;
+
+impl<'a> Node<'a> {
+    pub(super) fn of(value: &'a Value) -> Self {
+        match value {
+            Value::Scalar(cell) => Self::of_cell(cell),
+            Value::Tensor(tensor) => Self::dense(tensor.cells(), tensor.shape(), 0, false),
+            Value::Labelled(tensor) => {
+                Self::Blocks { tensor, blocks: tensor.sorted_blocks(), level: 0 }
+            }
+            Value::Sequence(items) => Self::Sequence(items),
+            Value::Tuple(slots) => Self::Tuple(slots),
+            Value::Record(record) => Self::Record(record),
+            Value::Relation(relation) => Self::Relation(relation.iter().collect()),
+            Value::Kind(kind) => Self::Kind(kind),
+            _ => Self::Missing,
+        }
+    }
+
+    fn of_cell(cell: &'a Scalar) -> Self {
+        cell.as_str().map_or_else(|| Self::Cell(cell.clone()), Self::Text)
+    }
+
+    fn dense(cells: &'a Cells, shape: &'a [usize], start: usize, is_row: bool) -> Self {
+        if shape.is_empty() {
+            Self::at(cells, start)
+        } else {
+            Self::Dense { cells, shape, start, is_row }
+        }
+    }
+
+    fn at(cells: &'a Cells, position: usize) -> Self {
+        if let Some((names, columns)) = cells.table() {
+            return Self::TableRow { names, columns, row: position };
+        }
+        if let Some(values) = cells.values() {
+            return Self::of(&values[position]);
+        }
+        let cell = match cells.strings() {
+            Some(strings) if !cells.is_missing(position) => strings.get(position).map(Self::Text),
+            _ => cells.scalar(position).map(Self::Cell),
+        };
+        cell.unwrap_or(Self::Missing)
+    }
+
+    /// The one cell of a tensor or a relation, since Jazz and Rel have no other way to write a lone
+    /// cell. Anything else stays as it is.
+    pub(super) fn lone_cell(self) -> Self {
+        match &self {
+            &Self::Dense { cells, shape, start, is_row: false }
+                if cells.cell_type().is_some() && shape.iter().all(|&size| size == 1) =>
+            {
+                Self::at(cells, start)
+            }
+            Self::RelationRow([cell]) => Self::of_cell(cell),
+            Self::Relation(rows) => {
+                if let [[cell]] = rows[..] {
+                    Self::of_cell(cell)
+                } else {
+                    self
+                }
+            }
+            _ => self,
+        }
+    }
+
+    /// Whether an `Option` is `None`.
+    pub(super) fn is_absent(&self) -> bool {
+        match self {
+            Self::Dense { .. } => matches!(self.clone().lone_cell(), Self::Missing),
+            Self::Relation(rows) => rows.is_empty(),
+            _ => matches!(self, Self::Missing),
+        }
+    }
+
+    /// How many items it has by position, if it has any order.
+    pub(super) fn item_count(&self) -> Option<usize> {
+        Some(match self {
+            Self::Dense { shape, .. } => shape[0],
+            Self::Sequence(items) => items.len(),
+            Self::Tuple(slots) => slots.len(),
+            Self::Record(record) | Self::ColumnsRow { columns: record, .. } => record.len(),
+            Self::TableRow { columns, .. } => columns.len(),
+            Self::Relation(rows) => rows.len(),
+            Self::RelationRow(cells) => cells.len(),
+            _ => return None,
+        })
+    }
+
+    /// The item at `index`, which is below the count.
+    pub(super) fn item(&self, index: usize) -> Self {
+        match *self {
+            Self::Dense { cells, shape, start, .. } => {
+                let stride: usize = shape[1..].iter().product();
+                Self::dense(cells, &shape[1..], start + index * stride, true)
+            }
+            Self::Sequence(items) => Self::at(items, index),
+            Self::Tuple(slots) => Self::of(&slots[index]),
+            Self::Record(record) => Self::of(&record.values()[index]),
+            Self::TableRow { columns, row, .. } => Self::at(&columns[index], row),
+            Self::ColumnsRow { columns, row } => Self::of(&columns.values()[index]).item(row),
+            Self::Relation(ref rows) => Self::RelationRow(rows[index]),
+            Self::RelationRow(cells) => Self::of_cell(&cells[index]),
+            _ => Self::Missing,
+        }
+    }
+
+    /// The names of its items, if they have names.
+    pub(super) fn names(&self) -> Option<&'a Names> {
+        match *self {
+            Self::Record(record) | Self::ColumnsRow { columns: record, .. } => {
+                Some(record.shared_names())
+            }
+            Self::TableRow { names, .. } => Some(names),
+            _ => None,
+        }
+    }
+
+    /// Its parts under their names or labels; or itself, if they have none.
+    pub(super) fn into_entries(self) -> Result<Entries<'a>, Self> {
+        if let Some(names) = self.names() {
+            let entries =
+                names.iter().enumerate().map(move |(at, name)| (Self::Key(name), self.item(at)));
+            return Ok(Box::new(entries));
+        }
+        match self {
+            Self::Sequence(items) => {
+                let columns = items.columns().ok_or(self)?;
+                Ok(Box::new(columns.map(|(name, cells)| (Self::Key(name), Self::Sequence(cells)))))
+            }
+            Self::Blocks { tensor, blocks, level } => Ok(by_label(tensor, &blocks, level)),
+            _ => Err(self),
+        }
+    }
+}
+
+/// How many rows a record has, if its items are equally long columns.
+pub(super) fn row_count(columns: &Record) -> Option<usize> {
+    let mut heights = columns.values().iter().map(|column| match column {
+        Value::Tensor(tensor) => tensor.shape().first().copied(),
+        _ => column.as_sequence().map(Cells::len),
+    });
+    let first = heights.next()?;
+    first.filter(|_| heights.all(|height| height == first))
+}
+
+fn by_label<'a>(tensor: &'a LabelledTensor, blocks: &[usize], level: usize) -> Entries<'a> {
+    let label = |block| tensor.labels(block).nth(level).unwrap_or_default();
+    let groups = blocks.chunk_by(|&a, &b| label(a) == label(b)).map(|group| {
+        let first = group[0];
+        let part = if level + 1 < tensor.labels(first).len() {
+            Node::Blocks { tensor, blocks: group.to_vec(), level: level + 1 }
+        } else {
+            Node::dense(tensor.cells(), tensor.block_shape(), first * tensor.block_len(), true)
+        };
+        (Node::Key(label(first)), part)
+    });
+    Box::new(groups.collect::<Vec<_>>().into_iter())
+}
+
+/// Each first cell, with the relation of what follows it. `None` if a row has no cell.
+pub(super) fn by_first_cell<'a>(rows: &[&'a [Scalar]]) -> Option<Entries<'a>> {
+    let (mut groups, mut positions) = (Vec::new(), HashMap::new());
+    for row in rows {
+        let (key, rest) = row.split_first()?;
+        let position = *positions.entry(key).or_insert_with(|| {
+            groups.push((key, Vec::new()));
+            groups.len() - 1
+        });
+        groups[position].1.push(rest);
+    }
+    Some(Box::new(groups.into_iter().map(|(key, rows)| (Node::of_cell(key), Node::Relation(rows)))))
+}
+
+/// What a message says was found.
+impl fmt::Display for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Missing => f.write_str("a missing value"),
+            Self::Cell(cell) => write!(f, "{:#}", Value::from(cell.clone())),
+            Self::Text(text) | Self::Key(text) => write!(f, "the text {}", quote(text)),
+            Self::Kind(_) => f.write_str("a kind"),
+            Self::Dense { shape, .. } => write!(f, "a tensor of shape {shape:?}"),
+            Self::Sequence(items) => write!(f, "a sequence of {}", counted(items.len(), "item")),
+            Self::Tuple(slots) => write!(f, "a tuple of {}", counted(slots.len(), "slot")),
+            Self::Record(_) | Self::TableRow { .. } | Self::ColumnsRow { .. } => {
+                f.write_str("a set of named items")
+            }
+            Self::Blocks { .. } => f.write_str("a tensor with a mapped dimension"),
+            Self::Relation(rows) => match rows[..] {
+                [row] => write!(f, "a relation of 1 row of {}", counted(row.len(), "cell")),
+                _ => write!(f, "a relation of {} rows", rows.len()),
+            },
+            Self::RelationRow(cells) => write!(f, "a row of {}", counted(cells.len(), "cell")),
+        }
+    }
+}
