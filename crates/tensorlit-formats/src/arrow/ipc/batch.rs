@@ -1,15 +1,14 @@
 //! The arrays of one message.
 
-use std::slice;
-
+use arrow_array::{Array, ArrayRef};
 use arrow_buffer::Buffer;
 use arrow_data::{ArrayData, ArrayDataBuilder};
 use arrow_ipc::{CompressionType, FieldNode, RecordBatch};
-use arrow_schema::{DataType, Field, FieldRef};
+use arrow_schema::{DataType, Field};
 use flatbuffers::VectorIter;
 use tensorlit_base::internal::Result;
 
-use super::{BYTES_PER_STEP, Dictionaries, compression::decompress};
+use super::{BYTES_PER_STEP, Dictionaries, compression::decompress, nest};
 use crate::arrow::{
     budget::Budget,
     fault::{corrupt, malformed},
@@ -47,7 +46,7 @@ impl<'a> Batch<'a> {
     }
 
     /// The next column, validated. Its field is one that `Table::new` has taken.
-    pub(super) fn column(&mut self, field: &Field, budget: &mut Budget) -> Result<ArrayData> {
+    pub(super) fn column(&mut self, field: &Field, budget: &mut Budget) -> Result<ArrayRef> {
         let column = self.array(field, budget)?;
         if column.len() != self.rows {
             return Err(corrupt(format!(
@@ -67,26 +66,17 @@ impl<'a> Batch<'a> {
         Ok(self.rows)
     }
 
-    fn array(&mut self, field: &Field, budget: &mut Budget) -> Result<ArrayData> {
+    fn array(&mut self, field: &Field, budget: &mut Budget) -> Result<ArrayRef> {
         let own_parts = self.own_parts(field, budget)?;
-        let mut arrays = Vec::new();
-        for child in children(field.data_type()) {
-            arrays.push(self.array(child, budget)?);
+        let mut children = Vec::new();
+        for child in nest::children(field.data_type()) {
+            children.push(self.array(child, budget)?);
         }
-        if let DataType::Dictionary(_, values) = field.data_type() {
-            // A column of nothing but nulls may come before its dictionary.
-            let values = self
-                .dictionaries
-                .values(field)
-                .cloned()
-                .unwrap_or_else(|| ArrayData::new_empty(values));
-            budget.step(values.buffers().len())?;
-            arrays.push(values);
-        }
-        validated(own_parts, arrays)
+        nest::assemble(field.data_type(), own_parts, children)
+            .map_err(|cause| malformed("the array", cause))
     }
 
-    /// The next array's length and buffers, without its children.
+    /// The next array's length, buffers and dictionary, without its children.
     fn own_parts(&mut self, field: &Field, budget: &mut Budget) -> Result<ArrayDataBuilder> {
         let data_type = field.data_type();
         let node =
@@ -110,7 +100,14 @@ impl<'a> Batch<'a> {
         if layout.variadic {
             budget.step(viewed_bytes(&buffers[0], length) / BYTES_PER_STEP)?;
         }
-        let builder = ArrayData::builder(data_type.clone()).len(length).buffers(buffers);
+        let mut builder = ArrayData::builder(data_type.clone()).len(length).buffers(buffers);
+        if let DataType::Dictionary(_, value_type) = data_type {
+            // A column of nothing but nulls may come before its dictionary.
+            let values = self.dictionaries.values(field);
+            let values = values.map_or_else(|| ArrayData::new_empty(value_type), Array::to_data);
+            budget.step(values.buffers().len())?;
+            builder = builder.add_child_data(values);
+        }
         Ok(builder.null_bit_buffer(validity.filter(|_| nulls > 0)).null_count(nulls))
     }
 
@@ -136,25 +133,6 @@ impl<'a> Batch<'a> {
             _ => Ok(bytes.into()),
         }
     }
-}
-
-/// The fields whose arrays follow that of a field of this type.
-pub(super) fn children(data_type: &DataType) -> &[FieldRef] {
-    match data_type {
-        DataType::Struct(fields) => fields,
-        DataType::List(item)
-        | DataType::LargeList(item)
-        | DataType::ListView(item)
-        | DataType::LargeListView(item)
-        | DataType::FixedSizeList(item, _)
-        | DataType::Map(item, _) => slice::from_ref(item),
-        _ => &[],
-    }
-}
-
-fn validated(own_parts: ArrayDataBuilder, children: Vec<ArrayData>) -> Result<ArrayData> {
-    let array = own_parts.child_data(children).align_buffers(true).build();
-    array.map_err(|cause| malformed("the array", cause))
 }
 
 fn count(claimed: i64, what: &str) -> Result<usize> {

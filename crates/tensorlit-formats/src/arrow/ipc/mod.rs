@@ -6,11 +6,11 @@
 mod batch;
 mod compression;
 mod framing;
+mod nest;
 
 use std::collections::HashMap;
 
-use arrow_array::{ArrayRef, make_array};
-use arrow_data::ArrayData;
+use arrow_array::{Array, ArrayRef};
 use arrow_ipc::{DictionaryBatch, Endianness, convert::try_fb_to_schema};
 use arrow_schema::{DataType, Field, Schema};
 use tensorlit_base::{Code, Error, internal::Result};
@@ -24,8 +24,8 @@ use super::{
 use batch::Batch;
 use framing::{Contents, Message};
 
-/// About how much is copied in one step.
-const BYTES_PER_STEP: usize = 16;
+/// About how much is copied or validated in one step.
+const BYTES_PER_STEP: usize = 64;
 
 pub(super) fn read(bytes: &[u8], budget: &mut Budget) -> Result<Cells> {
     let Contents { schema, messages, is_file } = Contents::find(bytes, budget.context.limits())?;
@@ -45,12 +45,10 @@ pub(super) fn read(bytes: &[u8], budget: &mut Budget) -> Result<Cells> {
             .header_as_record_batch()
             .ok_or_else(|| corrupt("a message is neither a record batch nor a dictionary"))?;
         let mut batch = Batch::new(header, body, &dictionaries)?;
-        let columns = schema.fields().iter().map(|field| {
-            batch
-                .column(field, budget)
-                .map(make_array)
-                .map_err(|error| error.in_field(field.name()))
-        });
+        let columns = schema
+            .fields()
+            .iter()
+            .map(|field| batch.column(field, budget).map_err(|error| error.in_field(field.name())));
         let columns = columns.collect::<Result<Vec<ArrayRef>>>()?;
         table.append(&columns, batch.finish()?, budget)?;
     }
@@ -62,7 +60,7 @@ struct Dictionaries(HashMap<i64, Dictionary>);
 
 struct Dictionary {
     field: Field,
-    values: Option<ArrayData>,
+    values: Option<ArrayRef>,
 }
 
 impl Dictionaries {
@@ -70,7 +68,7 @@ impl Dictionaries {
         let mut dictionaries = HashMap::new();
         let mut fields: Vec<_> = schema.fields().iter().collect();
         while let Some(field) = fields.pop() {
-            fields.extend(batch::children(field.data_type()));
+            fields.extend(nest::children(field.data_type()));
             let DataType::Dictionary(_, values) = field.data_type() else { continue };
             if values.is_nested() {
                 let message = "a dictionary of lists or structs is not supported";
@@ -83,8 +81,8 @@ impl Dictionaries {
     }
 
     /// The values that a field's keys stand for at present.
-    fn values(&self, field: &Field) -> Option<&ArrayData> {
-        self.0.get(&dictionary_id(field))?.values.as_ref()
+    fn values(&self, field: &Field) -> Option<&dyn Array> {
+        self.0.get(&dictionary_id(field))?.values.as_deref()
     }
 
     fn update(
@@ -104,7 +102,7 @@ impl Dictionaries {
         batch.finish()?;
 
         let values = match earlier {
-            Some(earlier) if header.isDelta() => joined(earlier.clone(), values, budget)?,
+            Some(earlier) if header.isDelta() => joined(earlier, &values, budget)?,
             Some(_) if is_file => {
                 return Err(corrupt(format!("the file has the dictionary {id} twice")));
             }
@@ -115,11 +113,10 @@ impl Dictionaries {
     }
 }
 
-fn joined(earlier: ArrayData, delta: ArrayData, budget: &mut Budget) -> Result<ArrayData> {
-    let bytes = earlier.buffers().iter().map(|buffer| buffer.len() + BYTES_PER_STEP).sum::<usize>();
-    budget.step(bytes / BYTES_PER_STEP)?;
-    let joined = arrow_select::concat::concat(&[&make_array(earlier), &make_array(delta)]);
-    Ok(joined.map_err(|cause| malformed("a dictionary", cause))?.to_data())
+fn joined(earlier: &dyn Array, delta: &dyn Array, budget: &mut Budget) -> Result<ArrayRef> {
+    budget.step(earlier.get_array_memory_size() / BYTES_PER_STEP)?;
+    arrow_select::concat::concat(&[earlier, delta])
+        .map_err(|cause| malformed("a dictionary", cause))
 }
 
 #[allow(deprecated, reason = "nothing else tells which dictionary a field has")]
