@@ -1,16 +1,21 @@
-//! Tensors with mapped dimensions.
+//! Tensors with mapped dimensions, and one face for all of Vespa's tensors.
 
-use std::{hash::BuildHasher, sync::Arc};
+mod build;
+mod vespa;
+
+use std::{cmp::Ordering, hash::BuildHasher, sync::Arc};
 
 use foldhash::fast::RandomState;
 use hashbrown::{HashTable, hash_table::Entry};
 use tensorlit_kind::{Axis, Type};
 
 use crate::{Cells, cells::Strings};
+pub use vespa::{Label, VespaTensor};
 
 /// A tensor with at least one mapped dimension: a set of dense blocks, each under its labels.
 ///
-/// The blocks lie one after another in one buffer. Cheap to clone.
+/// The blocks lie one after another in one buffer. Cheap to clone. [`VespaTensor`] builds one, and
+/// looks up its cells.
 #[derive(Clone, Debug)]
 pub struct LabelledTensor {
     layout: Arc<Layout>,
@@ -110,8 +115,7 @@ impl LabelledTensor {
         let mut blocks: Vec<usize> = (0..self.block_count()).collect();
         blocks.sort_unstable_by(|&a, &b| {
             let differing = self.labels(a).zip(self.labels(b)).find(|(a, b)| a != b);
-            differing
-                .map_or(std::cmp::Ordering::Equal, |(a, b)| a.encode_utf16().cmp(b.encode_utf16()))
+            differing.map_or(Ordering::Equal, |(a, b)| utf16_order(a, b))
         });
         blocks
     }
@@ -124,6 +128,20 @@ impl LabelledTensor {
     pub(crate) fn with_cells(&self, cells: Cells) -> Self {
         Self { layout: self.layout.clone(), cells }
     }
+}
+
+/// The positions of `names`, in their alphabetical order.
+fn sorting(names: &[&str]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..names.len()).collect();
+    order.sort_unstable_by_key(|&at| names[at]);
+    order
+}
+
+/// Compares as UTF-16 does, which is as bytes do but for U+E000 to U+FFFF, which come last.
+fn utf16_order(a: &str, b: &str) -> Ordering {
+    let weight = |byte: u8| (matches!(byte, 0xEE | 0xEF), byte);
+    let differing = a.bytes().zip(b.bytes()).find(|(a, b)| a != b);
+    differing.map_or(a.len().cmp(&b.len()), |(a, b)| weight(a).cmp(&weight(b)))
 }
 
 /// The order of the blocks plays no part.

@@ -1,0 +1,283 @@
+//! Dense, sparse and mixed tensors behind one face.
+
+use std::fmt;
+
+use tensorlit_base::{Code, Error};
+use tensorlit_kind::{Axis, CellType, Dialect, Kind, Type};
+
+use super::sorting;
+use crate::{
+    Cell, Cells, LabelledTensor, Scalar, Tensor, Value, cast::cast_value, check::kind_error,
+};
+
+/// A value that Vespa can hold: a dense, sparse or mixed tensor. Cheap to clone.
+///
+/// It is a set of blocks: one for each tuple of mapped labels, with every cell of the indexed
+/// dimensions. A dense tensor has one block; the blocks of a sparse one have one cell. Its cells are
+/// `f64`, `f32`, [`Bf16`](crate::Bf16) or `i8`, and its dimensions are in alphabetical order.
+///
+/// ```
+/// use tensorlit_value::VespaTensor;
+///
+/// let blocks = [(["cat"], [1.0_f32, 2.0]), (["dog"], [3.0, 4.0])];
+/// let tensor = VespaTensor::mixed(&["token"], &[("x", 2)], blocks)?;
+///
+/// assert_eq!(tensor.kind().to_string(), "tensor<float>(token{},x[2])");
+/// assert_eq!(tensor.block::<f32>(&[("token", "dog")]), Some(&[3.0, 4.0][..]));
+/// assert_eq!(tensor.get(&[("x", 1.into()), ("token", "cat".into())]), Some(2.0));
+/// # Ok::<(), tensorlit_base::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct VespaTensor {
+    kind: Kind,
+    content: Content,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Content {
+    Dense(Tensor),
+    Labelled(LabelledTensor),
+}
+
+/// Where a cell lies along one dimension. A `&str` or a `usize` converts into it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Label<'a> {
+    /// Along a mapped dimension.
+    Mapped(&'a str),
+    /// Along an indexed dimension.
+    Index(usize),
+}
+
+impl<'a> From<&'a str> for Label<'a> {
+    fn from(label: &'a str) -> Self {
+        Self::Mapped(label)
+    }
+}
+
+impl From<usize> for Label<'_> {
+    fn from(index: usize) -> Self {
+        Self::Index(index)
+    }
+}
+
+impl fmt::Display for Label<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Mapped(label) => label.fmt(f),
+            Self::Index(index) => index.fmt(f),
+        }
+    }
+}
+
+impl VespaTensor {
+    /// The tensor's own type, in which every size is bound.
+    pub fn kind(&self) -> &Kind {
+        &self.kind
+    }
+
+    /// The dimensions, mapped and indexed, in alphabetical order.
+    pub fn axes(&self) -> &[Axis] {
+        if let Type::Tensor(_, axes) = self.kind.ty() { axes } else { &[] }
+    }
+
+    /// The type of the cells.
+    pub fn cell_type(&self) -> CellType {
+        self.cells().cell_type().unwrap_or(CellType::F64)
+    }
+
+    /// The cells, block after block, with the last indexed dimension varying fastest.
+    pub fn cells(&self) -> &Cells {
+        match &self.content {
+            Content::Dense(tensor) => tensor.cells(),
+            Content::Labelled(tensor) => tensor.cells(),
+        }
+    }
+
+    /// Short for [`Cells::as_slice`].
+    pub fn as_slice<T: Cell>(&self) -> Option<&[T]> {
+        self.cells().as_slice()
+    }
+
+    /// The sizes of the indexed dimensions, which every block has.
+    pub fn block_shape(&self) -> &[usize] {
+        match &self.content {
+            Content::Dense(tensor) => tensor.shape(),
+            Content::Labelled(tensor) => tensor.block_shape(),
+        }
+    }
+
+    /// How many blocks there are.
+    pub fn block_count(&self) -> usize {
+        self.labelled().map_or(1, LabelledTensor::block_count)
+    }
+
+    /// The cell at an address that names every dimension once, in any order, as the double that it
+    /// equals. `None` if there is no such cell.
+    pub fn get(&self, address: &[(&str, Label<'_>)]) -> Option<f64> {
+        (address.len() == self.axes().len()).then_some(())?;
+        let (mut labels, mut within) = (Vec::new(), 0_usize);
+        for axis in self.axes() {
+            match (along(address, axis)?, axis.size().as_fixed()) {
+                (Label::Mapped(label), None) => labels.push(label),
+                (Label::Index(index), Some(size)) if index < size => {
+                    within = within.checked_mul(size)?.checked_add(index)?;
+                }
+                _ => return None,
+            }
+        }
+        Some(self.double(self.find(&labels)? * self.block_len() + within))
+    }
+
+    /// The block at an address that names every mapped dimension once, in any order. `None` if
+    /// there is no such block, or the cells are not stored as `T`.
+    pub fn block<T: Cell>(&self, address: &[(&str, &str)]) -> Option<&[T]> {
+        let mapped = self.axes().iter().filter(|axis| axis.is_mapped());
+        let labels = mapped.map(|axis| along(address, axis)).collect::<Option<Vec<_>>>()?;
+        let block = self.find(&labels).filter(|_| labels.len() == address.len())?;
+        self.as_slice()?.chunks_exact(self.block_len()).nth(block)
+    }
+
+    /// Each block with its labels, one for each mapped dimension, in the order in which the blocks
+    /// were given. `None` unless the cells are stored as `T`.
+    pub fn blocks<T: Cell>(&self) -> Option<impl ExactSizeIterator<Item = (Vec<&str>, &[T])>> {
+        let blocks = self.as_slice()?.chunks_exact(self.block_len().max(1)).enumerate();
+        Some(blocks.map(|(block, cells)| (self.labels(block).collect(), cells)))
+    }
+
+    /// Each cell with its address, in the order of [`cells`](Self::cells), as the double that it
+    /// equals.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (Vec<(&str, Label<'_>)>, f64)> {
+        (0..self.cells().len()).map(|at| (self.address(at).collect(), self.double(at)))
+    }
+
+    /// The tensor with cells of another type. A double is rounded to the nearest float, and a float
+    /// is cut short to a bfloat16, as Vespa does it.
+    ///
+    /// # Errors
+    ///
+    /// [`Code::OutOfRange`] if a finite cell would become infinite, or one that is not a whole
+    /// number from -128 to 127 an `i8`; [`Code::InvalidKind`] if Vespa has no such type.
+    pub fn to_cell_type(&self, cell_type: CellType) -> Result<Self, Error> {
+        let ty = Type::tensor(cell_type, self.axes().iter().cloned());
+        let kind = Kind::new(Dialect::Vespa, ty).map_err(kind_error)?;
+        cast_value(&self.to_value(), kind.ty(), Dialect::Vespa)?.try_into()
+    }
+
+    /// The tensor as a value, which shares its cells.
+    pub fn to_value(&self) -> Value {
+        self.clone().into()
+    }
+
+    fn labelled(&self) -> Option<&LabelledTensor> {
+        if let Content::Labelled(tensor) = &self.content { Some(tensor) } else { None }
+    }
+
+    fn find(&self, labels: &[&str]) -> Option<usize> {
+        self.labelled().map_or(Some(0), |tensor| tensor.layout.find(labels.iter().copied()))
+    }
+
+    fn double(&self, position: usize) -> f64 {
+        match self.cells().scalar(position) {
+            Some(Scalar::F64(cell)) => cell,
+            Some(Scalar::F32(cell)) => cell.into(),
+            Some(Scalar::Bf16(cell)) => cell.to_f32().into(),
+            Some(Scalar::I8(cell)) => cell.into(),
+            _ => unreachable!("the cells are of Vespa's types, and the position is among them"),
+        }
+    }
+}
+
+#[doc(hidden)]
+impl VespaTensor {
+    /// How many dimensions are mapped.
+    pub fn mapped_count(&self) -> usize {
+        self.axes().len() - self.block_shape().len()
+    }
+
+    /// How many cells a block has; 0 if there are no blocks.
+    pub fn block_len(&self) -> usize {
+        self.cells().len() / self.block_count().max(1)
+    }
+
+    /// The labels of the block at this position, one for each mapped dimension.
+    pub fn labels(&self, block: usize) -> impl Iterator<Item = &str> + Clone {
+        self.labelled().map(|tensor| tensor.labels(block)).into_iter().flatten()
+    }
+
+    /// The blocks' positions, sorted by their labels as Vespa sorts them.
+    pub fn sorted_blocks(&self) -> Vec<usize> {
+        self.labelled().map_or(vec![0], LabelledTensor::sorted_blocks)
+    }
+
+    /// The address of the cell at this position.
+    pub fn address(&self, position: usize) -> impl Iterator<Item = (&str, Label<'_>)> {
+        let mut stride = self.block_len();
+        let mut labels = self.labels(position / stride);
+        self.axes().iter().map(move |axis| {
+            let label = match axis.size().as_fixed() {
+                None => Label::Mapped(labels.next().unwrap_or_default()),
+                Some(size) => {
+                    stride /= size;
+                    Label::Index(position / stride % size)
+                }
+            };
+            (axis.name().unwrap_or_default(), label)
+        })
+    }
+}
+
+fn along<L: Copy>(address: &[(&str, L)], axis: &Axis) -> Option<L> {
+    address.iter().find(|(name, _)| Some(*name) == axis.name()).map(|&(_, label)| label)
+}
+
+impl From<VespaTensor> for Value {
+    fn from(tensor: VespaTensor) -> Self {
+        match tensor.content {
+            Content::Dense(tensor) => tensor.into(),
+            Content::Labelled(tensor) => tensor.into(),
+        }
+    }
+}
+
+/// Takes a tensor whose axes have names, whose cells are of Vespa's types, and of which none is
+/// missing. Anything else is [`Code::NotRepresentable`].
+impl TryFrom<&Value> for VespaTensor {
+    type Error = Error;
+
+    fn try_from(value: &Value) -> Result<Self, Error> {
+        let refusal = |message: String| Error::new(Code::NotRepresentable, message);
+        let (ty, content) = match value {
+            Value::Labelled(tensor) => (tensor.ty(), Content::Labelled(tensor.clone())),
+            Value::Tensor(tensor) => {
+                if let Some(position) = tensor.cells().first_missing() {
+                    let error = refusal("Vespa has no missing cells".into());
+                    return Err(error.in_cell(tensor.shape(), position));
+                }
+                let tensor = alphabetical(tensor);
+                (tensor.ty(), Content::Dense(tensor))
+            }
+            other => return Err(refusal(format!("expected a tensor, found {}", other.sort()))),
+        };
+        let kind = Kind::new(Dialect::Vespa, ty).map_err(|error| refusal(error.to_string()))?;
+        let tensor = Self { kind, content };
+        match tensor.cells().cell_type() {
+            Some(_) => Ok(tensor),
+            None => Err(refusal("the cells of a Vespa tensor are numbers".into())),
+        }
+    }
+}
+
+/// As from a `&Value`.
+impl TryFrom<Value> for VespaTensor {
+    type Error = Error;
+
+    fn try_from(value: Value) -> Result<Self, Error> {
+        Self::try_from(&value)
+    }
+}
+
+/// The tensor without a mask, and with its axes in the order of their names.
+fn alphabetical(tensor: &Tensor) -> Tensor {
+    let names: Vec<&str> = tensor.axis_names().into_iter().flatten().collect();
+    tensor.with_cells(tensor.cells().clone().without_clear_mask()).transposed(&sorting(&names))
+}
