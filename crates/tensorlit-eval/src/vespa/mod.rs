@@ -1,19 +1,92 @@
-//! Vespa.
+//! Vespa's tensor types and literals.
+//!
+//! A dense tensor is a [`Value::Tensor`] with its axes named and in alphabetical order, one with a
+//! mapped dimension is a [`Value::Labelled`], and a type alone is a [`Value::Kind`].
+//!
+//! ```
+//! use tensorlit_base::Context;
+//! use tensorlit_eval::vespa::read;
+//!
+//! let value = read("tensor<int8>(y[3],x[2]):010203040506", None, &mut Context::default())?;
+//! assert_eq!(value.to_string(), "[[1,3,5],[2,4,6]]");
+//! # Ok::<(), tensorlit_base::Error>(())
+//! ```
 
-#![allow(missing_docs, unused, clippy::missing_errors_doc)]
+mod assembler;
+mod buffer;
+mod hex;
+mod layout;
+mod literal;
+mod scatter;
 
-use tensorlit_base::{Code, Context, Error};
-use tensorlit_kind::{Kind, Type};
-use tensorlit_value::Value;
+use tensorlit_ast::vespa as ast;
+use tensorlit_base::{Context, Error};
+use tensorlit_kind::{Dialect, Kind};
+use tensorlit_lexer::{
+    Lexer, Lexicon,
+    vespa::TokenKind::{self, Word},
+};
+use tensorlit_value::{Value, internal::cast_value};
 
+use layout::Layout;
+
+/// What Vespa's JSON shares with its literals, outside the compatibility promise.
+#[doc(hidden)]
+pub mod internal {
+    pub use tensorlit_lexer::vespa::is_number;
+
+    pub use super::{assembler::Assembler, layout::Layout};
+}
+
+/// Reads a literal, or a type alone.
+///
+/// A literal without a type is read as `kind`. One with a type must have the dimensions of `kind`,
+/// and its cells are converted to that cell type.
+///
+/// # Errors
+///
+/// If the text is no literal, its cells do not fill its type, it does not fit `kind`, or it is past
+/// a limit. A short form without any type gives
+/// [`Code::KindRequired`](tensorlit_base::Code::KindRequired).
 pub fn read(text: &str, kind: Option<&Kind>, context: &mut Context) -> Result<Value, Error> {
-    Err(Error::new(Code::Unsupported, "not built yet"))
+    if let Some(foreign) = kind.filter(|kind| kind.dialect() != Dialect::Vespa) {
+        return read(text, None, context)?.cast_to(foreign);
+    }
+    context.admit(text.len())?;
+    let tree = ast::parse(text, context.limits())?;
+    let Some(ty) = &tree.ty else {
+        // The parser gives a body wherever it gives no type.
+        let Some(body) = &tree.body else { return Ok(Value::Null) };
+        let layout = kind.map_or_else(|| literal::infer(body), |kind| Ok(Layout::of_kind(kind)))?;
+        return literal::evaluate(text, body, layout, context);
+    };
+
+    let layout = Layout::of_type(ty)?;
+    if let Some(kind) = kind {
+        layout.check_agrees(kind).map_err(|error| error.at(ty.span))?;
+    }
+    let Some(body) = &tree.body else { return layout.to_kind().map(Value::Kind) };
+    let is_settled = layout.is_bound() && kind.is_none_or(|kind| layout.has_cell_type_of(kind));
+    let value = literal::evaluate(text, body, layout, context)?;
+    let Some(kind) = kind.filter(|_| !is_settled) else { return Ok(value) };
+    let converted = Layout::of_kind(&value.kind(Dialect::Vespa)?)
+        .check_agrees(kind)
+        .and_then(|()| cast_value(&value, kind.ty(), Dialect::Vespa));
+    converted.map_err(|error| error.at(body.span()))
 }
 
+/// Reads a type.
+///
+/// # Errors
+///
+/// If the text is no type, or it is past a limit.
 pub fn read_kind(text: &str, context: &mut Context) -> Result<Kind, Error> {
-    Err(Error::new(Code::Unsupported, "not built yet"))
+    context.admit(text.len())?;
+    Layout::of_type(&ast::parse_kind(text, context.limits())?)?.to_kind()
 }
 
+/// Whether a literal begins with a type, and so can be read without a kind.
 pub fn has_type(text: &str) -> bool {
-    false
+    let first = Lexer::<TokenKind>::new(text).find(|token| !token.kind().is_trivia());
+    first.is_some_and(|token| token.kind() == Word && &text[token.range()] == "tensor")
 }

@@ -1,0 +1,183 @@
+//! Blocks: arrays, flat or nested, and hex.
+
+use tensorlit_base::{Code, Error, Span, internal::Result};
+use tensorlit_kind::{CellType, Dialect};
+use tensorlit_lexer::run::Run;
+
+use super::Assembler;
+use crate::vespa::{buffer::Buffer, hex};
+
+impl Assembler<'_> {
+    /// Appends a run that lies inside `depth` brackets of its block.
+    ///
+    /// # Errors
+    ///
+    /// If its shape is not the type's, or the cell type cannot hold a number.
+    pub fn push_run(&mut self, source: &str, run: &Run, depth: usize) -> Result<()> {
+        let (rank, span) = (run.shape().len(), run.range().into());
+        self.check_nesting(depth + rank, span)?;
+        for (axis, length) in run.shape().enumerate() {
+            self.end_array(depth + axis, length, axis + 1 == rank, span)?;
+        }
+        self.cells.push_run(source, run)
+    }
+
+    /// Allows an array of arrays, at `span`, inside `depth` brackets of its block.
+    ///
+    /// # Errors
+    ///
+    /// If the type has too few indexed dimensions.
+    pub fn begin_rows(&self, depth: usize, span: Span) -> Result<()> {
+        if depth + 2 <= self.indexed.len() { Ok(()) } else { Err(self.misnested("more").at(span)) }
+    }
+
+    /// Checks an array of `length` numbers or arrays inside `depth` brackets of its block.
+    ///
+    /// # Errors
+    ///
+    /// If its length or its depth is not the type's.
+    pub fn end_array(
+        &mut self,
+        depth: usize,
+        length: usize,
+        holds_cells: bool,
+        span: Span,
+    ) -> Result<()> {
+        self.has_blocks = true;
+        if holds_cells {
+            self.check_nesting(depth + 1, span)?;
+        }
+        let fitted = match (depth, holds_cells) {
+            (0, true) => self.fit_flat(length),
+            _ => self.fit_level(self.indexed[depth], length, holds_cells),
+        };
+        fitted.map_err(|error| error.at(span))
+    }
+
+    fn check_nesting(&self, levels: usize, span: Span) -> Result<()> {
+        let fits = levels == 1 || levels == self.indexed.len();
+        if fits { Ok(()) } else { Err(self.misnested(&levels.to_string()).at(span)) }
+    }
+
+    #[cold]
+    fn misnested(&self, found: &str) -> Error {
+        let expected = match self.indexed.len() {
+            0 | 1 => "one level of brackets".to_owned(),
+            rank => format!("{rank} levels of brackets, or a flat array"),
+        };
+        Error::new(Code::ShapeMismatch, format!("expected {expected}, found {found}"))
+    }
+
+    fn fit_level(&mut self, at: usize, length: usize, holds_cells: bool) -> Result<()> {
+        let size = self.sizes[at];
+        if length > 0 && (size == 0 || size == length) {
+            self.sizes[at] = length;
+            return Ok(());
+        }
+        let expected = counted(size, if holds_cells { "cell" } else { "row" });
+        let message = format!("expected {expected} along {}, found {length}", self.name(at));
+        let error = Error::new(Code::ShapeMismatch, message);
+        if self.is_reordered(self.indexed.iter()) {
+            return Err(error.with_help("the brackets follow the dimensions in alphabetical order"));
+        }
+        Err(error)
+    }
+
+    fn fit_flat(&mut self, length: usize) -> Result<()> {
+        let mut unbound = self.unbound();
+        let (first, second) = (unbound.next(), unbound.next());
+        drop(unbound);
+        if let (Some(first), Some(second)) = (first, second) {
+            let (first, second) = (self.name(first), self.name(second));
+            let message =
+                format!("a flat array cannot give the sizes of both {first} and {second}");
+            let error = Error::new(Code::ShapeMismatch, message);
+            return Err(error.with_help("nest the brackets, or give the sizes in the type"));
+        }
+        let known = self.known_cells();
+        let expected = match first.filter(|&at| self.sizes[at] == 0) {
+            None if known == Some(length) => return Ok(()),
+            None => known.map(|count| counted(count, "cell")),
+            Some(_) if length == 0 => Some(counted(0, "cell")),
+            Some(at) => match known.filter(|&count| length.is_multiple_of(count)) {
+                Some(count) => return self.fit_level(at, length / count, true),
+                None => known.map(|count| format!("a multiple of {count} cells")),
+            },
+        };
+        let expected = expected.as_deref().unwrap_or("more cells than can be counted");
+        Err(Error::new(Code::ShapeMismatch, format!("expected {expected}, found {length}")))
+    }
+
+    /// The indexed dimensions to which the type gives no size.
+    fn unbound(&self) -> impl Iterator<Item = usize> {
+        self.indexed.iter().copied().filter(|&at| self.layout.dimensions[at].bound.is_none())
+    }
+
+    /// The product of the sizes that are known; `None` if it overflows.
+    fn known_cells(&self) -> Option<usize> {
+        self.indexed.iter().try_fold(1_usize, |count, &at| count.checked_mul(self.sizes[at].max(1)))
+    }
+
+    /// Appends a whole block. With `any_width`, the digits may spell cells of another type.
+    ///
+    /// # Errors
+    ///
+    /// If a size is unbound, the digits are not those of one block, or a cell does not convert.
+    pub fn push_hex(&mut self, digits: &str, any_width: bool, span: Span) -> Result<()> {
+        hex::check_digits(digits, span)?;
+        self.has_blocks = true;
+        let spelled = self.hex_type(digits.len(), any_width).map_err(|error| error.at(span))?;
+        if spelled == self.cells.cell_type() {
+            hex::push(&mut self.cells, digits);
+            return Ok(());
+        }
+        let mut block = Buffer::new(spelled);
+        hex::push(&mut block, digits);
+        self.odd_hex.get_or_insert_with(|| {
+            let (ours, theirs) = (name(self.cells.cell_type()), name(spelled));
+            let message =
+                format!("by its length this hex is {theirs}, and was converted to {ours}");
+            let help = format!("{ours} hex of the wrong length looks just the same");
+            Error::new(Code::WarnAmbiguous, message).at(span).with_help(help)
+        });
+        let block = block.into_cells();
+        let mut cells = (0..block.len()).filter_map(|at| block.scalar(at));
+        cells.try_for_each(|cell| self.cells.push_converted(&cell)).map_err(|error| error.at(span))
+    }
+
+    /// The cell type of a block of so many hex digits.
+    fn hex_type(&self, digits: usize, any_width: bool) -> Result<CellType> {
+        if let Some(at) = self.unbound().next() {
+            let message = format!("hex needs a size for {}", self.name(at));
+            return Err(Error::new(Code::ShapeMismatch, message).with_help("give it in the type"));
+        }
+        let (own, count) = (self.cells.cell_type(), self.known_cells().unwrap_or(usize::MAX));
+        let fits =
+            |cell_type| count.checked_mul(2 * Buffer::new(cell_type).width()) == Some(digits);
+        let all = [CellType::I8, CellType::Bf16, CellType::F32, CellType::F64];
+        let allowed = if any_width && own != CellType::I8 { &all[..] } else { &[own] };
+        allowed.iter().copied().find(|&cell_type| fits(cell_type)).ok_or_else(|| {
+            let (cells, each) = (counted(count, "cell"), 2 * self.cells.width());
+            let found = match digits.is_multiple_of(each) {
+                true => (digits / each).to_string(),
+                false => counted(digits.max(1), "digit"),
+            };
+            let message = format!("expected {cells}, found {found}");
+            let help = format!("each {} cell takes {each} hex digits", name(own));
+            Error::new(Code::ShapeMismatch, message).with_help(help)
+        })
+    }
+}
+
+fn name(cell_type: CellType) -> &'static str {
+    cell_type.label(Dialect::Vespa)
+}
+
+/// "1 cell" or "3 cells"; 0 stands for a count that is not known.
+fn counted(count: usize, noun: &str) -> String {
+    match count {
+        0 => format!("at least one {noun}"),
+        1 => format!("1 {noun}"),
+        _ => format!("{count} {noun}s"),
+    }
+}
