@@ -1,15 +1,58 @@
-//! JSON.
+//! Plain JSON.
+//!
+//! | JSON | value |
+//! | --- | --- |
+//! | a rectangular nest of numbers, strings or booleans | a tensor; `null` is a missing cell |
+//! | an object | a record |
+//! | an array of objects with the same keys | a table |
+//! | another array whose items have one type | a sequence |
+//! | any other array | a tuple |
+//! | a number, a string, a boolean, `null` | a scalar, or the missing value |
+//!
+//! Integers are `i64`, else `u64`, else of any size. The numbers of a tensor or a column are `f64`
+//! if any has a point or an exponent; an integer that this rounds gives a warning.
+//!
+//! ```
+//! use tensorlit_base::Context;
+//! use tensorlit_formats::json;
+//!
+//! let mut context = Context::default();
+//! let value = json::read(r#"{"wave": [[2, 3], [5, 7.5]]}"#, &mut context)?;
+//! assert_eq!(value.get("wave").unwrap().as_tensor().unwrap().shape(), [2, 2]);
+//! assert_eq!(json::write(&value, &mut context)?, r#"{"wave":[[2.0,3.0],[5.0,7.5]]}"#);
+//! # Ok::<(), tensorlit_base::Error>(())
+//! ```
 
-#![allow(missing_docs, unused, clippy::missing_errors_doc)]
+mod columns;
+pub(crate) mod cursor;
+mod nest;
+mod reader;
+mod string;
+mod writer;
 
-use tensorlit_base::{Code, Context, Error};
-use tensorlit_kind::{Kind, Type};
+use tensorlit_base::{Context, Error};
 use tensorlit_value::Value;
 
+/// Reads one value of strict JSON.
+///
+/// # Errors
+///
+/// If the text is not JSON, an object repeats a key, a number is too large for an `f64`, or the
+/// input is past a limit.
 pub fn read(text: &str, context: &mut Context) -> Result<Value, Error> {
-    Err(Error::new(Code::Unsupported, "not built yet"))
+    context.admit(text.len())?;
+    reader::read(text, context).map(|(value, _)| value)
 }
 
+/// Writes any value as compact JSON. A narrow float is written as the `f64` that it equals.
+///
+/// What would read back as something else gives a warning: non-finite floats, decimals, dates and
+/// times are written as strings, relations as arrays, and mapped tensors as objects.
+///
+/// # Errors
+///
+/// [`Code::LimitExpansion`](tensorlit_base::Code::LimitExpansion) if a table repeats too many bytes
+/// of keys.
 pub fn write(value: &Value, context: &mut Context) -> Result<String, Error> {
-    Err(Error::new(Code::Unsupported, "not built yet"))
+    writer::write(value, context)
 }

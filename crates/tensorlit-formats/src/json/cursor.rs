@@ -1,0 +1,259 @@
+//! Strict JSON, pulled a value at a time, so that no reader needs a tree.
+
+use std::borrow::Cow;
+
+use tensorlit_base::{
+    Code, Error, Limit, Limits, Span,
+    internal::{Result, quote},
+};
+use tensorlit_eval::run::{self, Run, Syntax};
+
+use super::string;
+
+const RUNS: Syntax =
+    Syntax::new().space_after_numbers(true).line_breaks(true).exponents(true).leading_zeros(false);
+
+/// What the next value is, by its first character.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sort {
+    Null,
+    Boolean,
+    Number,
+    String,
+    Array,
+    Object,
+}
+
+/// The text of a number.
+#[derive(Clone, Copy)]
+pub(crate) struct Numeral<'s> {
+    pub(crate) text: &'s str,
+    pub(crate) span: Span,
+    /// Whether it has neither a point nor an exponent.
+    pub(crate) is_integer: bool,
+}
+
+/// A decoded string, and where it lies with its quotes.
+pub(crate) type Text<'s> = (Cow<'s, str>, Span);
+
+/// A place in JSON, never on white space. Copy it to look ahead.
+#[derive(Clone, Copy)]
+pub(crate) struct Cursor<'s> {
+    source: &'s str,
+    limits: Limits,
+    offset: usize,
+    previous_end: usize,
+    levels_left: usize,
+}
+
+impl<'s> Cursor<'s> {
+    /// A cursor at the first value. `wrapping` levels of nesting do not count toward the limit.
+    pub(crate) fn new(source: &'s str, limits: &Limits, wrapping: usize) -> Self {
+        let levels_left = limits.get(Limit::Depth).saturating_add(wrapping);
+        let mut cursor = Self { source, limits: *limits, offset: 0, previous_end: 0, levels_left };
+        cursor.seek(0);
+        cursor
+    }
+
+    pub(crate) fn source(&self) -> &'s str {
+        self.source
+    }
+
+    pub(crate) fn offset(&self) -> usize {
+        self.offset
+    }
+
+    /// From `start` to the end of what was taken last.
+    pub(crate) fn span_from(&self, start: usize) -> Span {
+        Span::new(start, self.previous_end)
+    }
+
+    #[inline]
+    fn rest(&self) -> &'s [u8] {
+        &self.source.as_bytes()[self.offset..]
+    }
+
+    #[inline]
+    fn seek(&mut self, offset: usize) {
+        (self.previous_end, self.offset) = (offset, offset);
+        while let Some(b' ' | b'\t' | b'\n' | b'\r') = self.source.as_bytes().get(self.offset) {
+            self.offset += 1;
+        }
+    }
+
+    #[inline]
+    fn eat(&mut self, byte: u8) -> bool {
+        let found = self.rest().first() == Some(&byte);
+        if found {
+            self.seek(self.offset + 1);
+        }
+        found
+    }
+
+    #[inline]
+    pub(crate) fn peek(&self) -> Result<Sort> {
+        Ok(match self.rest() {
+            [b'-' | b'0'..=b'9', ..] => Sort::Number,
+            [b'"', ..] => Sort::String,
+            [b'[', ..] => Sort::Array,
+            [b'{', ..] => Sort::Object,
+            [b'n', b'u', b'l', b'l', ..] => Sort::Null,
+            [b't', b'r', b'u', b'e', ..] | [b'f', b'a', b'l', b's', b'e', ..] => Sort::Boolean,
+            _ => return Err(self.unexpected("a JSON value")),
+        })
+    }
+
+    /// Takes the `null`, `true` or `false` that [`peek`](Self::peek) saw; whether it is `true`.
+    #[inline]
+    pub(crate) fn keyword(&mut self) -> bool {
+        let first = self.rest()[0];
+        self.seek(self.offset + if first == b'f' { 5 } else { 4 });
+        first == b't'
+    }
+
+    /// Takes the number that [`peek`](Self::peek) saw.
+    #[inline]
+    pub(crate) fn number(&mut self) -> Result<Numeral<'s>> {
+        let (start, rest) = (self.offset, self.rest());
+        let digits_from = |at: usize| {
+            let count = rest[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+            (count > 0).then_some(at + count).ok_or_else(|| self.unexpected("a JSON number"))
+        };
+        let first = usize::from(rest[0] == b'-');
+        let whole_end = digits_from(first)?;
+        if rest[first] == b'0' && whole_end > first + 1 {
+            return Err(self.unexpected("a number without leading zeros"));
+        }
+        let mut end = whole_end;
+        if rest.get(end) == Some(&b'.') {
+            end = digits_from(end + 1)?;
+        }
+        if let [b'e' | b'E', exponent @ ..] = &rest[end..] {
+            end = digits_from(end + 1 + usize::from(matches!(exponent, [b'+' | b'-', ..])))?;
+        }
+        self.seek(start + end);
+        let span = self.span_from(start);
+        Ok(Numeral { text: &self.source[span.range()], span, is_integer: end == whole_end })
+    }
+
+    /// Takes the string that [`peek`](Self::peek) saw.
+    #[inline]
+    pub(crate) fn string(&mut self) -> Result<Text<'s>> {
+        let start = self.offset;
+        let (text, end) = string::decode(self.source, start)?;
+        self.seek(end);
+        Ok((text, self.span_from(start)))
+    }
+
+    /// Takes the key of a member, and its `:`.
+    #[inline]
+    pub(crate) fn key(&mut self) -> Result<Text<'s>> {
+        if self.rest().first() != Some(&b'"') {
+            return Err(self.unexpected("a key in double quotes"));
+        }
+        let key = self.string()?;
+        if self.eat(b':') { Ok(key) } else { Err(self.unexpected("`:`")) }
+    }
+
+    /// Takes the next value if it is a rectangular nest of numbers.
+    #[inline]
+    pub(crate) fn run(&mut self) -> Option<Run> {
+        let run = run::scan(self.source, self.offset, RUNS.max_rank(self.levels_left))?;
+        self.seek(run.range().end);
+        Some(run)
+    }
+
+    /// Enters the array or the object that [`peek`](Self::peek) saw, and tells whether an item
+    /// follows. If none does, it has left it again.
+    #[inline]
+    pub(crate) fn open(&mut self, sort: Sort) -> Result<bool> {
+        if self.levels_left == 0 {
+            let span = self.offset..self.offset + 1;
+            self.limits.check(Limit::Depth, usize::MAX).map_err(|error| error.at(span))?;
+        }
+        self.seek(self.offset + 1);
+        self.levels_left -= 1;
+        Ok(!self.close(sort))
+    }
+
+    /// After an item, tells whether another follows. If none does, it leaves the array or object.
+    #[inline]
+    pub(crate) fn more(&mut self, sort: Sort) -> Result<bool> {
+        let has_more = self.eat(b',');
+        if has_more || self.close(sort) {
+            return Ok(has_more);
+        }
+        Err(self.unexpected(if sort == Sort::Array { "`,` or `]`" } else { "`,` or `}`" }))
+    }
+
+    #[inline]
+    fn close(&mut self, sort: Sort) -> bool {
+        let is_closed = self.eat(if sort == Sort::Array { b']' } else { b'}' });
+        self.levels_left += usize::from(is_closed);
+        is_closed
+    }
+
+    /// Checks the next value, and passes it.
+    pub(crate) fn skip(&mut self) -> Result<()> {
+        match self.peek()? {
+            Sort::Null | Sort::Boolean => _ = self.keyword(),
+            Sort::Number => _ = self.number()?,
+            Sort::String => _ = self.string()?,
+            Sort::Array if self.run().is_some() => {}
+            sort => {
+                let mut has_more = self.open(sort)?;
+                while has_more {
+                    if sort == Sort::Object {
+                        self.key()?;
+                    }
+                    self.skip()?;
+                    has_more = self.more(sort)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn expect_end(&self) -> Result<()> {
+        if self.rest().is_empty() { Ok(()) } else { Err(self.unexpected("the end of the input")) }
+    }
+
+    /// "expected …, found …", at the next word or character.
+    #[cold]
+    fn unexpected(&self, expected: &str) -> Error {
+        let rest = &self.source[self.offset..];
+        let is_in_word = |character: char| character.is_alphanumeric() || "+-.".contains(character);
+        let word = rest.find(|character| !is_in_word(character)).unwrap_or(rest.len());
+        let token = &rest[..word.max(rest.chars().next().map_or(0, char::len_utf8))];
+        let found = if token.is_empty() { "the end of the input".to_owned() } else { quote(token) };
+        let error = Error::new(Code::Syntax, format!("expected {expected}, found {found}"))
+            .at(self.offset..self.offset + token.len());
+        match token {
+            "]" | "}" if self.source[..self.previous_end].ends_with(',') => {
+                error.with_help("JSON has no trailing comma")
+            }
+            "'" => error.with_help("a JSON string stands in double quotes"),
+            "NaN" | "Infinity" | "-Infinity" => error.with_help("JSON has only finite numbers"),
+            _ => error,
+        }
+    }
+
+    /// "expected …, found …", for JSON that is well formed but not what is due.
+    #[cold]
+    pub(crate) fn mismatch(mut self, expected: &str) -> Error {
+        let start = self.offset;
+        let found = match self.peek().and_then(|sort| self.skip().map(|()| sort)) {
+            Err(error) => return error,
+            Ok(Sort::Array) => "an array".to_owned(),
+            Ok(Sort::Object) => "an object".to_owned(),
+            Ok(_) => quote(&self.source[start..self.previous_end]),
+        };
+        let error = Error::new(Code::TypeMismatch, format!("expected {expected}, found {found}"));
+        error.at(self.span_from(start))
+    }
+}
+
+#[cold]
+pub(crate) fn repeated_key((key, span): &Text<'_>) -> Error {
+    Error::new(Code::Duplicate, format!("the key {} stands twice", quote(key))).at(*span)
+}

@@ -1,0 +1,100 @@
+//! Decoding JSON strings.
+
+use std::borrow::Cow;
+
+use tensorlit_base::{
+    Code, Error,
+    internal::{Result, quote},
+};
+
+/// The string whose quote is at `start`, and the offset past its closing quote.
+#[inline]
+pub(super) fn decode(source: &str, start: usize) -> Result<(Cow<'_, str>, usize)> {
+    let end = plain_end(source, start + 1);
+    if source.as_bytes().get(end) == Some(&b'"') {
+        return Ok((source[start + 1..end].into(), end + 1));
+    }
+    decode_escapes(source, start).map(|(text, end)| (text.into(), end))
+}
+
+/// The offset of the next quote, backslash or control character, or the end.
+#[inline]
+fn plain_end(source: &str, from: usize) -> usize {
+    const ONES: u64 = u64::MAX / 0xFF;
+    let (words, tail) = source.as_bytes()[from..].as_chunks::<8>();
+    for (index, word) in words.iter().enumerate() {
+        // A borrow can flag bytes above the first that is below `limit`, but none before it.
+        let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word;
+        let word = u64::from_le_bytes(*word);
+        let equal = |byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
+        let flags = (below(word, b' ') | equal(b'"') | equal(b'\\')) & (ONES << 7);
+        if flags != 0 {
+            return from + 8 * index + flags.trailing_zeros() as usize / 8;
+        }
+    }
+    let plain = tail.iter().take_while(|byte| !matches!(byte, ..b' ' | b'"' | b'\\'));
+    from + 8 * words.len() + plain.count()
+}
+
+fn decode_escapes(source: &str, start: usize) -> Result<(String, usize)> {
+    let (mut text, mut at) = (String::new(), start + 1);
+    loop {
+        let end = plain_end(source, at);
+        text.push_str(&source[at..end]);
+        match source.as_bytes()[end..] {
+            [b'"', ..] => return Ok((text, end + 1)),
+            [] | [b'\\'] => {
+                return Err(
+                    Error::new(Code::Syntax, "this string is never closed").at(start..start + 1)
+                );
+            }
+            [b'\\', ..] => {
+                let (character, length) =
+                    escape(&source[end..]).ok_or_else(|| bad_escape(source, end))?;
+                text.push(character);
+                at = end + length;
+            }
+            [control, ..] => {
+                let error = Error::new(Code::Syntax, "a string may not hold a control character");
+                return Err(error.at(end..end + 1).with_help(format!("write `\\u{control:04x}`")));
+            }
+        }
+    }
+}
+
+/// The character of the escape at the front of `text`, and the escape's length.
+fn escape(text: &str) -> Option<(char, usize)> {
+    let character = match text.as_bytes()[1] {
+        same @ (b'"' | b'\\' | b'/') => same.into(),
+        b'b' => '\u{8}',
+        b'f' => '\u{C}',
+        b'n' => '\n',
+        b'r' => '\r',
+        b't' => '\t',
+        _ => {
+            let units = [code_unit(text)?].into_iter().chain(code_unit(&text[6..]));
+            let character = char::decode_utf16(units).next()?.ok()?;
+            return Some((character, 6 * character.len_utf16()));
+        }
+    };
+    Some((character, 2))
+}
+
+/// The value of the `\uXXXX` at the front of `text`.
+fn code_unit(text: &str) -> Option<u16> {
+    let digits = text.strip_prefix("\\u")?.get(..4).filter(|digits| !digits.starts_with('+'))?;
+    u16::from_str_radix(digits, 16).ok()
+}
+
+#[cold]
+fn bad_escape(source: &str, start: usize) -> Error {
+    let text = &source[start..];
+    let (characters, fault) = match code_unit(text) {
+        Some(_) => (6, "is half of a surrogate pair"),
+        None if text.starts_with("\\u") => (2, "needs four hex digits"),
+        None => (2, "is not an escape"),
+    };
+    let length: usize = text.chars().take(characters).map(char::len_utf8).sum();
+    let message = format!("{} {fault}", quote(&text[..length]));
+    Error::new(Code::InvalidEscape, message).at(start..start + length)
+}
