@@ -1,1 +1,207 @@
-//! The tokens of datalog.
+//! The tokens of DATALOG-TEXT.
+
+use logos::{Lexer, Logos};
+use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
+
+use crate::{body, lexer::lexicon};
+
+/// A token of DATALOG-TEXT. Letters, digits and spaces go by their Unicode general category.
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TokenKind {
+    /// Tabs, line breaks and the category Zs.
+    #[regex(r"[ \t\r\n]+")]
+    Space,
+    /// `% …` or `/* … */`.
+    #[token("%", |lexer| body::while_char(lexer, |character| !matches!(character, '\r' | '\n')))]
+    #[token("/*", block_comment)]
+    Comment,
+    /// A `/*` without its `*/`.
+    OpenComment,
+    /// A word that starts with a small letter; also `true` and `false`.
+    #[regex(r"[a-zA-Z\u{80}-\u{10FFFF}]", by_category, priority = 1)]
+    Name,
+    /// `ns:item`: one string where a constant may stand, and a label with its type in a declaration.
+    QualifiedName,
+    /// A word that starts with a capital.
+    Variable,
+    /// `_`
+    #[token("_")]
+    Underscore,
+    /// `22`, `-7`.
+    #[regex("[0-9+-]", number)]
+    Integer,
+    /// `22.0`.
+    Decimal,
+    /// `22.0e0`, `+inf.0`, `-inf.0`, `+nan.0`.
+    #[regex(r"[+-]inf\.0|\+nan\.0")]
+    Float,
+    /// A string, with its quotes.
+    #[token("\"", string)]
+    String,
+    /// A string without its closing quote.
+    OpenString,
+    /// `(`
+    #[token("(")]
+    OpenParen,
+    /// `)`
+    #[token(")")]
+    CloseParen,
+    /// `,`
+    #[token(",")]
+    Comma,
+    /// `;`
+    #[token(";")]
+    Semicolon,
+    /// `:`
+    #[token(":")]
+    Colon,
+    /// `.`
+    #[token(".")]
+    Period,
+    /// `~`
+    #[token("~")]
+    Tilde,
+    /// `?`
+    #[token("?")]
+    Question,
+    /// `?-`
+    #[token("?-")]
+    Query,
+    /// `:-`, `<-` or `⟵`. After an operand, a parser reads `<-` as `<` and a sign.
+    #[regex(":-|<-|⟵")]
+    If,
+    /// `-->` or `⟶`.
+    #[regex("-->|⟶")]
+    Determines,
+    /// `&`, `AND` or `∧`.
+    #[regex("&|∧")]
+    And,
+    /// `|`, `OR` or `∨`.
+    #[regex(r"\||∨")]
+    Or,
+    /// `!`, `NOT` or `￢`.
+    #[regex("!|￢")]
+    Not,
+    /// `⊥`
+    #[token("⊥")]
+    Falsum,
+    /// `=`
+    #[token("=")]
+    Equals,
+    /// Any other comparison, such as `!=`, `≤` or `MATCHES`.
+    #[regex(r"[!/*]=|[<>]=?|[≠≤≥≛]")]
+    Comparison,
+    /// Text that starts no token.
+    Unknown,
+}
+
+lexicon!(TokenKind, trivia: Space | Comment);
+
+/// The value of a character of the category Nd.
+#[doc(hidden)]
+pub fn digit_value(digit: char) -> u8 {
+    if digit.is_ascii() {
+        return digit as u8 & 0xF;
+    }
+    // Unicode keeps digits in runs of ten from zero, though some runs touch.
+    let digits_before = ('\0'..digit).rev().take_while(|&before| is_digit(before)).count();
+    (digits_before % 10) as u8
+}
+
+/// Whether a string may hold the character only as an escape.
+#[doc(hidden)]
+pub fn needs_escape(character: char) -> bool {
+    use GeneralCategory::{Control, Format, PrivateUse};
+    if character.is_ascii() {
+        return character.is_ascii_control() && !matches!(character, '\t' | '\n' | '\r');
+    }
+    matches!(character.general_category(), Control | Format | PrivateUse)
+}
+
+#[inline]
+fn is_digit(character: char) -> bool {
+    character.is_ascii_digit()
+        || !character.is_ascii() && character.general_category() == GeneralCategory::DecimalNumber
+}
+
+#[inline]
+fn is_letter(character: char) -> bool {
+    character.is_ascii_alphabetic() || !character.is_ascii() && character.is_letter_cased()
+}
+
+fn rest_of_word(lexer: &mut Lexer<'_, TokenKind>) {
+    body::while_char(lexer, |next| is_letter(next) || is_digit(next) || next == '_');
+}
+
+fn by_category(lexer: &mut Lexer<'_, TokenKind>) -> TokenKind {
+    let category = match lexer.slice().chars().next().unwrap_or_default() {
+        'a'..='z' => GeneralCategory::LowercaseLetter,
+        'A'..='Z' => GeneralCategory::UppercaseLetter,
+        other => other.general_category(),
+    };
+    match category {
+        GeneralCategory::LowercaseLetter => name(lexer),
+        GeneralCategory::UppercaseLetter => variable(lexer),
+        GeneralCategory::DecimalNumber => number(lexer),
+        GeneralCategory::SpaceSeparator => TokenKind::Space,
+        _ => TokenKind::Unknown,
+    }
+}
+
+fn name(lexer: &mut Lexer<'_, TokenKind>) -> TokenKind {
+    rest_of_word(lexer);
+    if !lexer.remainder().strip_prefix(':').is_some_and(|rest| rest.starts_with(is_letter)) {
+        return TokenKind::Name;
+    }
+    lexer.bump(1);
+    rest_of_word(lexer);
+    TokenKind::QualifiedName
+}
+
+fn variable(lexer: &mut Lexer<'_, TokenKind>) -> TokenKind {
+    rest_of_word(lexer);
+    match lexer.slice() {
+        "AND" => TokenKind::And,
+        "OR" => TokenKind::Or,
+        "NOT" => TokenKind::Not,
+        "MATCHES" => TokenKind::Comparison,
+        _ => TokenKind::Variable,
+    }
+}
+
+fn number(lexer: &mut Lexer<'_, TokenKind>) -> TokenKind {
+    if !digits_after(lexer, &[""]) && matches!(lexer.slice(), "+" | "-") {
+        TokenKind::Unknown
+    } else if !digits_after(lexer, &["."]) {
+        TokenKind::Integer
+    } else if !digits_after(lexer, &["e", "E", "e+", "e-", "E+", "E-"]) {
+        TokenKind::Decimal
+    } else {
+        TokenKind::Float
+    }
+}
+
+/// Takes one of the `marks` and the digits after it, unless there are none.
+#[inline]
+fn digits_after(lexer: &mut Lexer<'_, TokenKind>, marks: &[&str]) -> bool {
+    let rest = lexer.remainder();
+    let leads_digits =
+        |mark: &&&str| rest.strip_prefix(**mark).is_some_and(|rest| rest.starts_with(is_digit));
+    let Some(mark) = marks.iter().find(leads_digits) else { return false };
+    lexer.bump(mark.len());
+    body::while_char(lexer, is_digit);
+    true
+}
+
+/// A backslash cannot be escaped, so each quote that follows one is part of the text.
+fn string(lexer: &mut Lexer<'_, TokenKind>) -> TokenKind {
+    let rest = lexer.remainder().as_bytes();
+    let closer = memchr::memchr_iter(b'"', rest).find(|&at| !rest[..at].ends_with(b"\\"));
+    lexer.bump(closer.map_or(rest.len(), |at| at + 1));
+    if closer.is_some() { TokenKind::String } else { TokenKind::OpenString }
+}
+
+fn block_comment(lexer: &mut Lexer<'_, TokenKind>) -> TokenKind {
+    if body::through(lexer, "*/") { TokenKind::Comment } else { TokenKind::OpenComment }
+}

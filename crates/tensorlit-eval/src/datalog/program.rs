@@ -1,0 +1,197 @@
+//! Gathering facts under their schemas.
+
+use foldhash::fast::RandomState;
+use indexmap::IndexMap;
+use tensorlit_ast::{
+    Lexeme,
+    datalog::{Constant, ConstantKind, Declaration, Fact, Setting, Statement},
+};
+use tensorlit_base::{
+    Code, Context, Error, Span,
+    internal::{Result, quote},
+};
+use tensorlit_kind::{CellType, Dialect};
+use tensorlit_value::{Record, Scalar, Value, internal::RelationBuilder};
+
+use super::{number, pragma::Settings, schema, string};
+
+pub(super) struct Program<'s, 'c> {
+    context: &'c mut Context,
+    pub(super) settings: Settings,
+    predicates: IndexMap<&'s str, Predicate, RandomState>,
+    /// The predicate of the last fact, which the next one usually shares.
+    latest: usize,
+    tuple: Vec<Scalar>,
+    has_warned: bool,
+}
+
+struct Predicate {
+    is_inferred: bool,
+    schema: Vec<CellType>,
+    facts: RelationBuilder,
+}
+
+impl<'s, 'c> Program<'s, 'c> {
+    pub(super) fn new(context: &'c mut Context) -> Self {
+        let (settings, predicates, tuple) = Default::default();
+        Self { context, settings, predicates, latest: 0, tuple, has_warned: false }
+    }
+
+    pub(super) fn finish(self) -> Result<Value> {
+        let mut relations: Vec<_> = (self.predicates.into_iter())
+            .filter(|(_, predicate)| !predicate.is_inferred)
+            .map(|(name, mut predicate)| {
+                predicate.facts.declare(predicate.schema);
+                (name, predicate.facts.finish())
+            })
+            .collect();
+        relations.sort_unstable_by_key(|&(name, _)| name);
+        Record::new(relations).map(Value::Record)
+    }
+
+    /// Takes in any statement but a fact or a bare constant.
+    pub(super) fn statement(&mut self, statement: &Statement<'s>) -> Result<()> {
+        let unevaluated = match statement {
+            Statement::Pragma(pragma) => {
+                let value = pragma.value.map(|value| self.value(&value)).transpose()?;
+                return self.settings.apply(pragma, value);
+            }
+            Statement::Declaration(declaration) => return self.declare(declaration),
+            Statement::Io(io) => {
+                self.check_constants(io.parameters.iter().map(|(_, value)| value))?;
+                io.keyword.span()
+            }
+            Statement::Rule(rule) => self.check_rule(rule).map(|()| rule.span)?,
+            Statement::Query(atom) => {
+                self.check_terms(&atom.terms).map(|()| atom.predicate.span())?
+            }
+            _ => return Err(Error::new(Code::Unsupported, "this statement is out of scope")),
+        };
+        if !std::mem::replace(&mut self.has_warned, true) {
+            let message = "rules, queries, `.input` and `.output` are checked but not evaluated: \
+                           the result has only the facts that are written out";
+            self.context.warn(Error::new(Code::WarnNotEvaluated, message).at(unevaluated));
+        }
+        Ok(())
+    }
+
+    /// Looks for a fault in what came before a syntax error.
+    pub(super) fn check_unfinished(
+        &mut self,
+        declaration: Option<&Declaration<'s>>,
+        constants: &[Constant<'s>],
+    ) -> Result<()> {
+        declaration.map_or(Ok(()), |declaration| self.declare(declaration))?;
+        self.check_constants(constants)
+    }
+
+    pub(super) fn check_constants<'a>(
+        &mut self,
+        constants: impl IntoIterator<Item = &'a Constant<'a>>,
+    ) -> Result<()> {
+        constants.into_iter().try_for_each(|constant| self.value(constant).map(drop))
+    }
+
+    #[inline(always)]
+    pub(super) fn value(&mut self, constant: &Constant<'_>) -> Result<Scalar> {
+        let lexeme = constant.lexeme;
+        let require = |what| self.settings.require(Setting::ExtendedNumerics, what, lexeme.span());
+        Ok(match constant.kind {
+            ConstantKind::String => Scalar::Text(string::decode(lexeme, self.context)?),
+            ConstantKind::Integer => Scalar::I64(number::integer(lexeme)?),
+            ConstantKind::Decimal => require("a decimal").and(number::decimal(lexeme))?.into(),
+            ConstantKind::Float => require("a float").and(number::float(lexeme))?.into(),
+            ConstantKind::Boolean => Scalar::Bool(lexeme.text() == "true"),
+            _ => Scalar::Text(lexeme.text().into()),
+        })
+    }
+
+    pub(super) fn is_inferred(&self, name: Lexeme<'_>) -> Option<bool> {
+        self.predicates.get(name.text()).map(|predicate| predicate.is_inferred)
+    }
+
+    fn declare(&mut self, declaration: &Declaration<'s>) -> Result<()> {
+        let name = declaration.predicate;
+        if self.predicates.contains_key(name.text()) {
+            return Err(about(Code::DatalogRelationAlreadyExists, name, "is declared already"));
+        }
+        if let Some(like) = declaration.like.filter(|&like| self.is_inferred(like) != Some(false)) {
+            return Err(about(Code::DatalogNotExtensional, like, "has no `.assert` before this"));
+        }
+        let schema = schema::signature(&declaration.attributes, Some(self.settings))?;
+        for dependency in &declaration.dependencies {
+            let columns = || dependency.determinants.iter().chain(&dependency.dependents);
+            let span = columns().map(|column| column.lexeme.span()).reduce(Span::to);
+            let (feature, what) = (Setting::FunctionalDependencies, "a functional dependency");
+            self.settings.require_if_strict(feature, what, span.unwrap_or(name.span()))?;
+            self.check_constants(columns())?;
+        }
+        self.add_predicate(name, declaration.is_inferred, schema);
+        Ok(())
+    }
+
+    fn add_predicate(&mut self, name: Lexeme<'s>, is_inferred: bool, schema: Vec<CellType>) {
+        let facts = RelationBuilder::default();
+        self.predicates.insert(name.text(), Predicate { is_inferred, schema, facts });
+    }
+
+    #[inline]
+    pub(super) fn fact(&mut self, fact: &Fact<'s>) -> Result<()> {
+        for constant in fact.constants() {
+            let value = self.value(constant)?;
+            self.tuple.push(value);
+        }
+        let name = fact.predicate;
+        if self.predicates.get_index(self.latest).is_none_or(|(latest, _)| *latest != name.text()) {
+            self.latest = self.find_or_add(name)?;
+        }
+        let predicate = &mut self.predicates[self.latest];
+        if predicate.is_inferred {
+            let fault = "is declared with `.infer`, so it cannot have facts";
+            return Err(about(Code::DatalogNotExtensional, name, fault));
+        }
+        if !self.tuple.iter().map(Scalar::cell_type).eq(predicate.schema.iter().copied()) {
+            return Err(inconsistent(fact, &self.tuple, &predicate.schema));
+        }
+        if fact.is_retraction {
+            predicate.facts.remove(&self.tuple);
+            self.tuple.clear();
+        } else {
+            predicate.facts.take(&mut self.tuple);
+        }
+        Ok(())
+    }
+
+    /// The place of a predicate. A new one takes its schema from the fact at hand.
+    fn find_or_add(&mut self, name: Lexeme<'s>) -> Result<usize> {
+        if let Some(position) = self.predicates.get_index_of(name.text()) {
+            return Ok(position);
+        }
+        if self.settings.has(Setting::Strict) {
+            let fault = "has no `.assert`, which `strict` asks of every relation with facts";
+            return Err(about(Code::DatalogNotExtensional, name, fault));
+        }
+        self.add_predicate(name, false, self.tuple.iter().map(Scalar::cell_type).collect());
+        Ok(self.predicates.len() - 1)
+    }
+}
+
+#[cold]
+pub(super) fn about(code: Code, name: Lexeme<'_>, fault: &str) -> Error {
+    Error::new(code, format!("{} {fault}", quote(name.text()))).at(name.span())
+}
+
+#[cold]
+fn inconsistent(fact: &Fact<'_>, tuple: &[Scalar], schema: &[CellType]) -> Error {
+    let (code, name) = (Code::DatalogInconsistentFactSchema, fact.predicate);
+    let column = tuple.iter().zip(schema).position(|(cell, &wanted)| cell.cell_type() != wanted);
+    let Some(column) = column.filter(|_| tuple.len() == schema.len()) else {
+        let fault = format!("has arity {}, but this fact has arity {}", schema.len(), tuple.len());
+        return about(code, name, &fault);
+    };
+    let [wanted, found] =
+        [schema[column], tuple[column].cell_type()].map(|cell| cell.label(Dialect::Datalog));
+    let (name, number) = (quote(name.text()), column + 1);
+    Error::new(code, format!("attribute {number} of {name} has the type {wanted}, not {found}"))
+        .at(fact.constants()[column].lexeme.span())
+}
