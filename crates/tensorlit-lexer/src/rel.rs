@@ -1,1 +1,236 @@
-//! The tokens of rel.
+//! The tokens of Rel.
+
+use logos::{Lexer, Logos};
+
+use crate::{
+    body,
+    lexer::{Sealed, lexicon},
+};
+
+/// A string token follows its interpolations through this many open strings and parentheses.
+const MOST_OPEN: usize = 512;
+
+/// A token of Rel.
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TokenKind {
+    /// Spaces, tabs and line breaks.
+    #[regex(r"[ \t\r\n\x0B\x0C]+")]
+    Space,
+    /// `// …` or `/* … */`.
+    #[token("//", |lexer| body::while_char(lexer, |character| !matches!(character, '\r' | '\n')))]
+    #[token("/*", block_comment)]
+    Comment,
+    /// A `/*` without its `*/`.
+    OpenComment,
+    /// An identifier, of Latin and Greek letters, digits and `_`.
+    #[regex("[a-zA-Zα-ωΑ-Ω_]", word)]
+    Name,
+    /// `and`
+    And,
+    /// `def`
+    Def,
+    /// `false`
+    False,
+    /// `from`
+    From,
+    /// `true`
+    True,
+    /// `where`
+    Where,
+    /// Any other reserved word, such as `not`; also a lone `_`.
+    Reserved,
+    /// `17`.
+    #[regex("[0-9]+")]
+    Integer,
+    /// `0xFF`, `0o17`, `0b11`.
+    #[regex("0x[0-9a-fA-F]+|0o[0-7]+|0b[01]+")]
+    RadixInteger,
+    /// `3.14`, `7.`, `.5e4`, `1e10`.
+    #[regex(r"([0-9]+\.[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?|[0-9]+[eE][+-]?[0-9]+")]
+    Float,
+    /// `2021-01-31`.
+    #[regex("[0-9]{4}-[0-9]{2}-[0-9]{2}")]
+    Date,
+    /// `2021-01-31T21:00:00+01:00`.
+    #[regex("[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:[0-9]{2}(Z|[+-][0-9]{2}:[0-9]{2})")]
+    DateTime,
+    /// Text in single quotes.
+    #[token("'", character)]
+    Char,
+    /// A `'` without its partner.
+    OpenChar,
+    /// A plain or triple-quoted string, with its quotes and its interpolations.
+    #[token("\"", string)]
+    String,
+    /// A string that does not close, or whose interpolations are hundreds of levels deep.
+    OpenString,
+    /// `raw"…"`, with any odd number of quotes.
+    RawString,
+    /// A raw string that does not close, or opens with an even number of quotes above two.
+    OpenRawString,
+    /// `(`
+    #[token("(")]
+    OpenParen,
+    /// `)`
+    #[token(")")]
+    CloseParen,
+    /// `[`
+    #[token("[")]
+    OpenBracket,
+    /// `]`
+    #[token("]")]
+    CloseBracket,
+    /// `{`
+    #[token("{")]
+    OpenBrace,
+    /// `}`
+    #[token("}")]
+    CloseBrace,
+    /// `,`
+    #[token(",")]
+    Comma,
+    /// `;`
+    #[token(";")]
+    Semicolon,
+    /// `:`
+    #[token(":")]
+    Colon,
+    /// `=`
+    #[token("=")]
+    Equals,
+    /// `+`
+    #[token("+")]
+    Plus,
+    /// `-`
+    #[token("-")]
+    Minus,
+    /// `*`
+    #[token("*")]
+    Star,
+    /// Any other operator of Rel, such as `/`, `<=` or `∈`.
+    #[regex(r"[/%^.|@#÷×∈∧∨¬≠≤≥≈∀∃⊆⊂∪∩]|[<>]=?|!=|<:|:>|<\+\+|\+\+>|\.\.\.")]
+    Operator,
+    /// Text that starts no token.
+    Unknown,
+}
+
+lexicon!(TokenKind, trivia: Space | Comment);
+
+/// The length of the identifier or reserved word that `text` starts with, or 0.
+#[doc(hidden)]
+pub fn word_length(text: &str) -> usize {
+    if text.starts_with(|first: char| first.is_ascii_digit()) {
+        return 0;
+    }
+    text.find(|character| !continues_word(character)).unwrap_or(text.len())
+}
+
+/// The length of a string's `text` up to its closing quotes, an unescaped `%`, or a line break
+/// that it may not hold.
+#[doc(hidden)]
+pub fn text_length(text: &str, is_triple: bool) -> usize {
+    let bytes = text.as_bytes();
+    let mut at = 0;
+    while let Some(byte) = bytes.get(at) {
+        match byte {
+            b'\\' => at += 1,
+            b'%' => return at,
+            b'"' | b'\n' | b'\r' if !is_triple => return at,
+            b'"' if bytes[at..].starts_with(b"\"\"\"") => return at,
+            _ => {}
+        }
+        at += 1;
+    }
+    bytes.len()
+}
+
+#[inline]
+fn continues_word(character: char) -> bool {
+    matches!(character, 'a'..='z' | 'A'..='Z' | '0'..='9' | '_' | 'α'..='ω' | 'Α'..='Ω')
+}
+
+fn word(lexer: &mut Lexer<'_, TokenKind>) -> TokenKind {
+    body::while_char(lexer, continues_word);
+    match lexer.slice() {
+        "and" => TokenKind::And,
+        "def" => TokenKind::Def,
+        "false" => TokenKind::False,
+        "from" => TokenKind::From,
+        "true" => TokenKind::True,
+        "where" => TokenKind::Where,
+        "raw" if lexer.remainder().starts_with('"') => raw_string(lexer),
+        "_" | "as" | "bound" | "else" | "end" | "entity" | "exists" | "for" | "forall" | "ic"
+        | "if" | "iff" | "implies" | "in" | "module" | "not" | "or" | "then" | "use" | "with"
+        | "xor" => TokenKind::Reserved,
+        _ => TokenKind::Name,
+    }
+}
+
+fn raw_string(lexer: &mut Lexer<'_, TokenKind>) -> TokenKind {
+    let rest = lexer.remainder();
+    let quotes = &rest[..rest.len() - rest.trim_start_matches('"').len()];
+    lexer.bump(quotes.len());
+    if quotes.len() == 2 || quotes.len() % 2 == 1 && body::through(lexer, quotes) {
+        TokenKind::RawString
+    } else {
+        TokenKind::OpenRawString
+    }
+}
+
+fn character(lexer: &mut Lexer<'_, TokenKind>) -> TokenKind {
+    if body::escaped(lexer, b'\'') { TokenKind::Char } else { TokenKind::OpenChar }
+}
+
+fn block_comment(lexer: &mut Lexer<'_, TokenKind>) -> TokenKind {
+    if body::through(lexer, "*/") { TokenKind::Comment } else { TokenKind::OpenComment }
+}
+
+fn string(lexer: &mut Lexer<'_, TokenKind>) -> TokenKind {
+    let text = &lexer.source()[lexer.span().start..];
+    let (kind, length) = scan_string(text);
+    lexer.bump(length - 1);
+    kind
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Inside {
+    Code,
+    Plain,
+    Triple,
+}
+
+/// Finds the end of the string that `text` starts with, without recursion.
+fn scan_string(text: &str) -> (TokenKind, usize) {
+    let mut outer = [Inside::Code; MOST_OPEN];
+    let (mut inside, mut depth, mut rest) = (Inside::Code, 0, text);
+    loop {
+        if inside != Inside::Code {
+            rest = &rest[text_length(rest, inside == Inside::Triple)..];
+        }
+        let (length, opens, closes) = match (inside, rest.as_bytes()) {
+            (Inside::Code, [b'"', b'"', b'"', ..]) => (3, Some(Inside::Triple), false),
+            (Inside::Code, [b'"', ..]) => (1, Some(Inside::Plain), false),
+            (Inside::Code, [b'(', ..]) => (1, Some(Inside::Code), false),
+            (Inside::Code, [b')', ..]) | (Inside::Plain, [b'"', ..]) => (1, None, true),
+            (Inside::Code, _) => (TokenKind::first(rest).map_or(0, |token| token.1), None, false),
+            (Inside::Triple, [b'"', ..]) => (3, None, true),
+            (_, [b'%', b'(', ..]) => (2, Some(Inside::Code), false),
+            (_, [b'%', ..]) => (1, None, false),
+            _ => (0, None, false),
+        };
+        rest = &rest[length..];
+        if length == 0 || opens.is_some() && depth == MOST_OPEN {
+            return (TokenKind::OpenString, text.len() - rest.len());
+        } else if let Some(opened) = opens {
+            outer[depth] = core::mem::replace(&mut inside, opened);
+            depth += 1;
+        } else if closes {
+            depth -= 1;
+            inside = outer[depth];
+            if depth == 0 {
+                return (TokenKind::String, text.len() - rest.len());
+            }
+        }
+    }
+}

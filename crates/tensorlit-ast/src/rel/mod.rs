@@ -1,1 +1,31 @@
-//! The tree of rel.
+//! Rel: definitions, expressions and schemas.
+//!
+//! ```
+//! use tensorlit_ast::rel::{ExprKind, Program, parse};
+//! use tensorlit_base::Limits;
+//!
+//! let Program::Expression(expr) = parse("1; 2; 3", &Limits::default())? else { panic!() };
+//! assert!(matches!(expr.kind, ExprKind::Union(terms) if terms.len() == 3));
+//! # Ok::<(), tensorlit_base::Error>(())
+//! ```
+
+mod atom;
+mod parser;
+mod refusal;
+mod schema;
+mod string;
+mod tree;
+
+use tensorlit_base::{Error, Limits};
+
+pub use schema::parse_kind;
+pub use tree::*;
+
+/// Parses definitions, or one expression.
+///
+/// # Errors
+///
+/// The first syntax error or construct that is out of scope; or an input past a limit.
+pub fn parse<'s>(source: &'s str, limits: &Limits) -> Result<Program<'s>, Error> {
+    parser::Parser::new(source, limits)?.program()
+}

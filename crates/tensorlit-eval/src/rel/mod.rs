@@ -1,15 +1,68 @@
-//! rel.
+//! Rel: constants, and the non-recursive expressions around them.
+//!
+//! ```
+//! use tensorlit_base::Context;
+//!
+//! let program = r#"def age = "plato", 80; "zeno", 65
+//!                  def output = "%name is %(age[name])" from name"#;
+//! let value = tensorlit_eval::rel::read(program, &mut Context::default())?;
+//! assert_eq!(value.to_string(), r#"[["plato is 80"],["zeno is 65"]]"#);
+//! # Ok::<(), tensorlit_base::Error>(())
+//! ```
 
-#![allow(missing_docs, unused, clippy::missing_errors_doc)]
+// `definitions` puts the definitions in order. `lower` walks each one once: what has no free
+// variable it computes at once, and the rest becomes goals, which `plan` orders and `join` runs.
+mod agenda;
+mod application;
+mod budget;
+mod definitions;
+mod escapes;
+mod goal;
+mod join;
+mod literal;
+mod lookup;
+mod lower;
+mod operation;
+mod plan;
+mod scope;
+mod set;
+mod text;
 
-use tensorlit_base::{Code, Context, Error};
-use tensorlit_kind::{Kind, Type};
-use tensorlit_value::Value;
+use tensorlit_ast::{Lexeme, rel as ast};
+use tensorlit_base::{Code, Context, Error, internal::quote};
+use tensorlit_kind::{CellType, Dialect, Kind, Type};
+use tensorlit_value::{Value, internal::kind_error};
 
+/// Reads an expression, or the definition `output` of a program, as a relation.
+///
+/// # Errors
+///
+/// For bad syntax, a construct that is out of scope, an unknown name, a cycle, a variable that
+/// nothing grounds, an operand of the wrong arity, an integer overflow, or a limit.
 pub fn read(text: &str, context: &mut Context) -> Result<Value, Error> {
-    Err(Error::new(Code::Unsupported, "not built yet"))
+    context.admit(text.len())?;
+    let program = ast::parse(text, context.limits())?;
+    let definitions = definitions::Definitions::new(&program)?;
+    Ok(lower::evaluate(&definitions, context)?.into_relation().into())
 }
 
+/// Reads the signatures of a relation: `(Int64); (Int64, String)`, `()` or `{}`.
+///
+/// # Errors
+///
+/// For bad syntax or an unknown type.
 pub fn read_kind(text: &str, context: &mut Context) -> Result<Kind, Error> {
-    Err(Error::new(Code::Unsupported, "not built yet"))
+    context.admit(text.len())?;
+    let signatures = ast::parse_kind(text, context.limits())?.into_iter();
+    let signatures = signatures.map(|signature| signature.types.iter().map(cell_type).collect());
+    let ty = Type::Relation(signatures.collect::<Result<_, _>>()?);
+    Kind::new(Dialect::Rel, ty).map_err(kind_error)
+}
+
+fn cell_type(name: &Lexeme<'_>) -> Result<CellType, Error> {
+    CellType::from_name(Dialect::Rel, name.text()).ok_or_else(|| {
+        Error::new(Code::UnknownType, format!("{} is not a type", quote(name.text())))
+            .at(name.span())
+            .with_help("there are `Int64`, `Float64`, `Char`, `String`, `Date` and `DateTime`")
+    })
 }

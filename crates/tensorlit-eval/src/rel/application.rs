@@ -1,0 +1,103 @@
+//! Application and equality: the two forms that give variables their values.
+
+use foldhash::fast::RandomState;
+use indexmap::IndexMap;
+use smallvec::SmallVec;
+use tensorlit_base::{Span, internal::Result};
+use tensorlit_value::Scalar;
+
+use super::{
+    budget::{Budget, Lease, ROW_STEPS, bytes_of},
+    lookup::{Key, for_each_match},
+    plan::Role,
+    set::Set,
+};
+
+pub(super) type Assignment = SmallVec<[Scalar; 2]>;
+
+/// For each assignment of the variables that a goal binds, its result, which is not empty.
+pub(super) struct Answers {
+    results: IndexMap<Assignment, Set, RandomState>,
+    lease: Lease,
+}
+
+impl Answers {
+    pub(super) fn new(budget: &Budget<'_>) -> Self {
+        Self { results: IndexMap::default(), lease: budget.lease() }
+    }
+
+    pub(super) fn add(
+        &mut self,
+        values: &[Scalar],
+        tuple: &[Scalar],
+        budget: &mut Budget<'_>,
+    ) -> Result<()> {
+        if let (Some((_, result)), []) = (self.results.first_mut(), values) {
+            return result.add(tuple, budget);
+        }
+        budget.step(ROW_STEPS)?;
+        budget.visit(values)?;
+        let result = self.results.entry(values.iter().cloned().collect()).or_default();
+        if result.is_empty() {
+            let bytes = size_of::<(Assignment, Set)>() + bytes_of(values) + bytes_of(tuple);
+            self.lease.grow(bytes, budget)?;
+        }
+        result.add(tuple, budget)
+    }
+
+    pub(super) fn get(&self, position: usize) -> Option<(&Assignment, &Set)> {
+        self.results.get_index(position)
+    }
+
+    /// The result of a goal that binds nothing.
+    pub(super) fn into_set(mut self) -> Set {
+        self.results.pop().map(|(_, result)| result).unwrap_or_default()
+    }
+}
+
+pub(super) fn check_argument(values: &Set, span: Span) -> Result<()> {
+    values.require_arity(1, "an argument", span)
+}
+
+/// Applies `operands[0]` to the rest, of which only those with [`Role::Read`] have values.
+pub(super) fn apply(
+    operands: &[&Set],
+    roles: &[Role],
+    arity: Option<usize>,
+    budget: &mut Budget<'_>,
+) -> Result<Answers> {
+    let (arguments, roles) = (&operands[1..], &roles[1..]);
+    let keys = arguments.iter().copied().enumerate();
+    let keys: SmallVec<[Key<'_>; 4]> =
+        keys.filter(|&(column, _)| roles[column] == Role::Read).collect();
+    let mut answers = Answers::new(budget);
+    for_each_match(operands[0], &keys, budget, |tuple, budget| {
+        if tuple.len() < roles.len() || arity.is_some_and(|arity| arity != tuple.len()) {
+            return Ok(());
+        }
+        let (front, rest) = tuple.split_at(roles.len());
+        budget.visit(front)?;
+        let mut values = Assignment::new();
+        for (cell, role) in front.iter().zip(roles) {
+            match *role {
+                Role::Bind => values.push(cell.clone()),
+                Role::Repeat(operand) if *cell != front[operand - 1] => return Ok(()),
+                _ => {}
+            }
+        }
+        answers.add(&values, rest, budget)
+    })?;
+    Ok(answers)
+}
+
+/// Whether the two have a value in common.
+pub(super) fn are_equal(left: &Set, right: &Set, budget: &mut Budget<'_>) -> Result<bool> {
+    let (fewer, more) = if left.len() <= right.len() { (left, right) } else { (right, left) };
+    for value in fewer.tuples() {
+        budget.visit(value)?;
+        if more.contains(value) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}

@@ -1,0 +1,222 @@
+//! One walk over each definition, which computes all that has no free variable and leaves goals
+//! for the rest.
+
+mod forms;
+
+use std::mem;
+
+use foldhash::HashSet;
+use smallvec::SmallVec;
+use tensorlit_ast::{
+    Lexeme,
+    rel::{Bindings, Expr},
+};
+use tensorlit_base::{
+    Code, Context, Error, Span,
+    internal::{Result, quote},
+};
+
+use super::{
+    budget::Budget,
+    definitions::Definitions,
+    goal::{Block, Goal, GoalKind, Operand, Operands, Register, Source},
+    join,
+    operation::Operation,
+    plan::{Stuck, plan},
+    scope::Scope,
+    set::Set,
+};
+
+/// The program's result. Definitions that it does not need are checked, but not evaluated.
+pub(super) fn evaluate(definitions: &Definitions<'_, '_>, context: &mut Context) -> Result<Set> {
+    let mut lowering = Lowering {
+        definitions,
+        values: vec![Set::Empty; definitions.use_counts.len()],
+        uses_left: definitions.use_counts.clone(),
+        is_needed: false,
+        scope: Scope::default(),
+        registers: Vec::new(),
+        known: Vec::new(),
+        contents: Vec::new(),
+        goals: Vec::new(),
+        warnings: Vec::new(),
+        budget: Budget::new(context),
+    };
+    for (numbers, is_needed) in [(&definitions.unneeded, false), (&definitions.needed, true)] {
+        lowering.is_needed = is_needed;
+        for &number in numbers {
+            lowering.values[number] = lowering.definition(number)?;
+        }
+    }
+    let Lowering { mut values, mut warnings, .. } = lowering;
+    warnings.sort_by_key(Error::span);
+    warnings.into_iter().for_each(|warning| context.warn(warning));
+    Ok(definitions.needed.last().map(|&result| values.swap_remove(result)).unwrap_or_default())
+}
+
+struct Lowering<'d, 't, 's, 'c> {
+    definitions: &'d Definitions<'t, 's>,
+    values: Vec<Set>,
+    /// The last use of a definition takes its value, so that a union can grow it in place.
+    uses_left: Vec<usize>,
+    /// If not, every constant and definition counts as empty, which makes the walk only a check.
+    is_needed: bool,
+    scope: Scope<'s, Register>,
+    /// For each register, the variable that it is; for a result, nothing.
+    registers: Vec<Option<Lexeme<'s>>>,
+    /// What the planner knows and what the join holds. All blocks share them.
+    known: Vec<bool>,
+    contents: Vec<Set>,
+    goals: Vec<Goal>,
+    warnings: Vec<Error>,
+    budget: Budget<'c>,
+}
+
+impl<'s> Lowering<'_, '_, 's, '_> {
+    fn definition(&mut self, number: usize) -> Result<Set> {
+        let mut value = Set::Empty;
+        for body in self.definitions.bodies(number) {
+            // Without a variable in scope, every result is known.
+            if let Source::Known(set) = self.expr(body)?.source {
+                value.absorb(set, &mut self.budget).map_err(|error| error.at(body.span))?;
+            }
+        }
+        Ok(value)
+    }
+
+    fn use_definition(&mut self, number: usize) -> Set {
+        if !self.is_needed {
+            return Set::Empty;
+        }
+        self.uses_left[number] -= 1;
+        let value = &mut self.values[number];
+        if self.uses_left[number] == 0 { mem::take(value) } else { value.clone() }
+    }
+
+    fn register(&mut self, name: Option<Lexeme<'s>>) -> Register {
+        self.registers.push(name);
+        self.registers.len() - 1
+    }
+
+    /// The result of a goal: at once if its operands are known, or else by way of a register.
+    fn goal(&mut self, kind: GoalKind, operands: Operands, span: Span) -> Result<Operand> {
+        let mut known = SmallVec::<[&Set; 8]>::new();
+        for (position, operand) in operands.iter().enumerate() {
+            if let Some(set) = operand.as_known() {
+                kind.check(position, set, operand.span)?;
+                known.push(set);
+            }
+        }
+        if known.len() == operands.len() {
+            let result = kind.evaluate(&known, &mut self.budget).map_err(|error| error.at(span))?;
+            return Ok(Operand::known(result, span));
+        }
+        drop(known);
+        let result = self.register(None);
+        self.goals.push(Goal { kind, operands, result, span });
+        Ok(Operand { source: Source::Result(result), span })
+    }
+
+    fn compute(&mut self, operation: Operation, operands: Operands, span: Span) -> Result<Operand> {
+        self.goal(GoalKind::Compute(operation), operands, span)
+    }
+
+    fn union(&mut self, terms: &[Expr<'s>], span: Span) -> Result<Operand> {
+        let (first_register, first_goal) = (self.registers.len(), self.goals.len());
+        let (mut known, mut blocks) = (Set::Empty, Vec::new());
+        for term in terms {
+            match self.expr(term)? {
+                Operand { source: Source::Known(set), .. } => {
+                    known.absorb(set, &mut self.budget).map_err(|error| error.at(term.span))?;
+                }
+                result => blocks.push(Block {
+                    variables: Vec::new(),
+                    goals: self.goals.split_off(first_goal),
+                    result,
+                }),
+            }
+        }
+        if blocks.is_empty() {
+            return Ok(Operand::known(known, span));
+        }
+        if !known.is_empty() {
+            let result = Operand::known(known, span);
+            blocks.push(Block { variables: Vec::new(), goals: Vec::new(), result });
+        }
+        self.nest(blocks, first_register, span)
+    }
+
+    /// An abstraction, which `keeps` its variables in front of its tuples, or a `from`.
+    fn abstraction(
+        &mut self,
+        lists: &[Bindings<'s>],
+        body: &Expr<'s>,
+        keeps: bool,
+        span: Span,
+    ) -> Result<Operand> {
+        let (first_register, first_goal) = (self.registers.len(), self.goals.len());
+        let depth = self.scope.depth();
+        let (mut variables, mut factors) = (Vec::new(), Operands::new());
+        for bindings in lists.iter().rev() {
+            for &name in &bindings.variables {
+                let register = self.register(Some(name));
+                self.scope.enter(name, register);
+                variables.push(register);
+                factors
+                    .extend(keeps.then_some(Operand { source: Source::Variable(register), span }));
+            }
+            if let Some(condition) = &bindings.condition {
+                let operands = self.exprs([condition])?;
+                factors.push(self.compute(Operation::And, operands, condition.span)?);
+            }
+        }
+        factors.push(self.expr(body)?);
+        let result = self.compute(Operation::Product, factors, span)?;
+        self.scope.leave_to(depth);
+        let block = Block { variables, goals: self.goals.split_off(first_goal), result };
+        self.nest(vec![block], first_register, span)
+    }
+
+    /// The union of blocks whose own registers start at `first_register`.
+    fn nest(
+        &mut self,
+        blocks: Vec<Block>,
+        first_register: Register,
+        span: Span,
+    ) -> Result<Operand> {
+        let mut seen = HashSet::default();
+        let variables = blocks.iter().flat_map(Block::operands).filter_map(Operand::variable);
+        let free: Operands = variables
+            .filter(|&variable| variable < first_register && seen.insert(variable))
+            .map(|variable| Operand { source: Source::Variable(variable), span })
+            .collect();
+        if let ([], [block]) = (&*free, &*blocks) {
+            let result = self.solve(block, first_register).map_err(|error| error.at(span))?;
+            return Ok(Operand::known(result, span));
+        }
+        self.goal(GoalKind::Union(blocks), free, span)
+    }
+
+    /// The relation of a block without free variables, whose registers are then free again.
+    fn solve(&mut self, block: &Block, first_register: Register) -> Result<Set> {
+        self.known.resize(self.registers.len(), false);
+        self.contents.resize(self.registers.len(), Set::Empty);
+        let result = match plan(block, &mut self.known, &mut self.budget)? {
+            Ok(plan) => join::run(&plan, &mut self.contents, &mut self.budget),
+            Err(Stuck(variable)) => Err(ungrounded(self.registers[variable])),
+        };
+        self.registers.truncate(first_register);
+        self.contents.truncate(first_register);
+        result
+    }
+}
+
+#[cold]
+fn ungrounded(variable: Option<Lexeme<'_>>) -> Error {
+    let name = variable.map_or_else(|| "a variable".to_owned(), |name| quote(name.text()));
+    let error = Error::new(Code::UngroundedVariable, format!("nothing gives {name} its values"));
+    variable.into_iter().fold(error, |error, name| error.at(name.span())).with_help(
+        "let it stand alone as an argument, as in `R(x)`, or alone on one side of `=`; \
+         in a union, do so in every term",
+    )
+}
