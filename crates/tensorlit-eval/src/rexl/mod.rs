@@ -1,20 +1,90 @@
-//! Rexl.
+//! Rexl's typed constant expressions.
+//!
+//! A program is first bound as a whole: each expression gets its type, and each operator its
+//! conversions and its kernel. The plan that results is then run, and only a limit can stop it.
+//!
+//! ```
+//! use tensorlit_base::Context;
+//! use tensorlit_eval::rexl::read;
+//! use tensorlit_kind::{CellType, Type};
+//!
+//! let (value, ty) = read("[1, null, 3] / 2", &[], None, &mut Context::default())?;
+//! assert_eq!(value.to_string(), "[0.5,null,1.5]");
+//! assert_eq!(ty, Type::sequence(Type::from(CellType::F64).optional()));
+//! # Ok::<(), tensorlit_base::Error>(())
+//! ```
 
-#![allow(missing_docs, unused, clippy::missing_errors_doc)]
+mod bind;
+mod convert;
+mod extend;
+mod functions;
+mod items;
+mod kind;
+mod literal;
+mod measure;
+mod notice;
+mod operation;
+mod operators;
+mod plan;
+mod session;
+mod supertype;
+mod types;
 
-use tensorlit_base::{Code, Context, Error};
-use tensorlit_kind::{Kind, Type};
-use tensorlit_value::Value;
+use tensorlit_ast::rexl as ast;
+use tensorlit_base::{Context, Error};
+use tensorlit_kind::{Dialect, Kind, MatchOptions, Type};
+use tensorlit_value::{
+    Value,
+    internal::{cast_declared, check_declared, kind_error},
+};
 
+use convert::Converter;
+use session::Session;
+
+/// Evaluates an expression or a data file, and gives its value and its static type.
+///
+/// Each of the `globals` is a name with its value and type; a later one hides an earlier one of
+/// the same name. With a `kind`, the result is converted to it and has its type.
+///
+/// # Errors
+///
+/// If the text is no Rexl, is out of scope or is ill-typed; if `kind` does not accept its type
+/// with a cast; if it needs a value of the vacuous type; or past a limit.
 pub fn read(
     text: &str,
     globals: &[(String, Value, Type)],
     kind: Option<&Kind>,
     context: &mut Context,
 ) -> Result<(Value, Type), Error> {
-    Err(Error::new(Code::Unsupported, "not built yet"))
+    context.admit(text.len())?;
+    let program = ast::parse(text, context.limits())?;
+    let mut session = Session::new(context);
+    let bound = bind::program(text, program, globals, &mut session)?;
+    let (ty, span) = (bound.ty, bound.span);
+
+    let value = bound.node.run(&mut Vec::new(), &mut session).and_then(|value| {
+        session.check_value(&value)?;
+        let Some(kind) = kind else { return Ok(value) };
+        if kind.dialect() != Dialect::Rexl {
+            return cast_declared(&value, Some(&ty), kind);
+        }
+        check_declared(&value, Some(&ty), kind, &MatchOptions::new().with_cast(true))?;
+        let to = types::native(kind.ty(), &mut session)?;
+        Converter::new(&ty, &to, span, &mut session)?.apply(value, &mut session)
+    });
+    let value = value.map_err(|error| error.at(span))?;
+    session.finish();
+    Ok((value, kind.map_or(ty, |kind| kind.ty().clone())))
 }
 
+/// Reads a type in Rexl's notation, such as `{Age:i8?, Name:s}*`.
+///
+/// # Errors
+///
+/// If the text is no type, names a link, module or GUID type, or is past a limit.
 pub fn read_kind(text: &str, context: &mut Context) -> Result<Kind, Error> {
-    Err(Error::new(Code::Unsupported, "not built yet"))
+    context.admit(text.len())?;
+    let tree = ast::parse_kind(text, context.limits())?;
+    let (ty, _) = kind::lower(&tree, context.limits())?;
+    Kind::new(Dialect::Rexl, ty).map_err(|error| kind_error(error).at(tree.span))
 }

@@ -1,0 +1,241 @@
+//! Cast acceptance. A conversion is planned once from the types, then applied to any number of
+//! values, so that all the rows of a table come out with the same names.
+
+use tensorlit_base::{Span, internal::Result};
+use tensorlit_kind::{CellType, Dialect, Field, Fields, Type};
+use tensorlit_value::{
+    Cells, Record, Scalar, Tensor, Value,
+    internal::{Names, cast_scalar},
+};
+
+use super::{
+    items::{self, Collector},
+    measure::SLOT,
+    notice::Notice,
+    session::Session,
+    types,
+};
+
+/// The conversion of what lies at one place in the source.
+pub(super) struct Converter {
+    plan: Plan,
+    span: Span,
+}
+
+enum Plan {
+    /// The types are the same.
+    Keep,
+    /// The value stays as it is, but is stored differently as an item.
+    Retype,
+    Number(CellType),
+    /// To `g`, which hides the value's depth and these bytes from its type.
+    General(usize),
+    /// From `null` to an empty sequence.
+    Empty(Value),
+    /// Of a sequence or a tensor, to this item type.
+    Items(Box<(Plan, Type)>),
+    Slots(Box<[Plan]>),
+    /// For each new field, the position of the old one; without one, the plan applies to null.
+    Fields(Names, Box<[(Option<usize>, Plan)]>),
+}
+
+impl Converter {
+    /// Plans the conversion, and warns if it takes a `u8` to `i8`.
+    pub(super) fn new(
+        from: &Type,
+        to: &Type,
+        span: Span,
+        session: &mut Session<'_>,
+    ) -> Result<Self> {
+        if from == to {
+            return Ok(Self { plan: Plan::Keep, span });
+        }
+        match (Planner { session, span }).plan(from, to) {
+            Ok(Some(plan)) => Ok(Self { plan, span }),
+            Ok(None) => Err(types::expected(&types::show(to), from).at(span)),
+            Err(error) => Err(error.at(span)),
+        }
+    }
+
+    pub(super) fn changes_values(&self) -> bool {
+        self.plan.changes_values()
+    }
+
+    pub(super) fn apply(&self, value: Value, session: &mut Session<'_>) -> Result<Value> {
+        self.run(&self.plan, value, session).map_err(|error| error.at(self.span))
+    }
+
+    fn run(&self, plan: &Plan, value: Value, session: &mut Session<'_>) -> Result<Value> {
+        session.step(1)?;
+        match (plan, &value) {
+            (Plan::Empty(empty), _) => Ok(empty.clone()),
+            (Plan::Keep | Plan::Retype, _) | (_, Value::Null) => Ok(value),
+            (Plan::Number(to), Value::Scalar(number)) => self.number(number, *to, session),
+            (Plan::General(bytes), _) => {
+                session.expand(*bytes)?;
+                session.check_value(&value).map(|()| value)
+            }
+            (Plan::Items(plan), Value::Sequence(cells)) => {
+                self.cells(plan, cells, session).map(Value::Sequence)
+            }
+            (Plan::Items(plan), Value::Tensor(tensor)) => {
+                let cells = self.cells(plan, tensor.cells(), session)?;
+                Tensor::new(tensor.shape(), cells).map(Value::Tensor)
+            }
+            (Plan::Slots(plans), Value::Tuple(slots)) => {
+                let parts = plans.iter().zip(slots.iter().map(Some));
+                self.parts(parts, session).map(|slots| Value::Tuple(slots.into()))
+            }
+            (Plan::Fields(names, plans), Value::Record(record)) => {
+                let old = |position: &Option<usize>| record.values().get((*position)?);
+                let values = self.parts(plans.iter().map(|(at, plan)| (plan, old(at))), session)?;
+                Ok(Record::from_parts(names.clone(), values.into()).into())
+            }
+            _ => Err(types::ill_typed()),
+        }
+    }
+
+    fn parts<'a>(
+        &self,
+        parts: impl ExactSizeIterator<Item = (&'a Plan, Option<&'a Value>)>,
+        session: &mut Session<'_>,
+    ) -> Result<Vec<Value>> {
+        let mut values = Vec::with_capacity(parts.len());
+        for (plan, old) in parts {
+            values.push(self.run(plan, old.cloned().unwrap_or(Value::Null), session)?);
+        }
+        Ok(values)
+    }
+
+    fn number(&self, number: &Scalar, to: CellType, session: &mut Session<'_>) -> Result<Value> {
+        let converted = cast_scalar(number, to, Dialect::Rexl)?;
+        let is_infinite = match converted {
+            Scalar::F32(float) => float.is_infinite(),
+            Scalar::F64(float) => float.is_infinite(),
+            _ => false,
+        };
+        if is_infinite && matches!(number, Scalar::BigInt(_)) {
+            session.warn_at(self.span, Notice::BecomesInfinite);
+        }
+        Ok(converted.into())
+    }
+
+    fn cells(
+        &self,
+        (plan, item): &(Plan, Type),
+        cells: &Cells,
+        session: &mut Session<'_>,
+    ) -> Result<Cells> {
+        let mut converted = Collector::new(item, cells.len(), session)?;
+        for index in 0..cells.len() {
+            let old = items::take(cells, index, session)?;
+            converted.push(self.run(plan, old, session)?, session)?;
+        }
+        Ok(converted.finish())
+    }
+}
+
+impl Plan {
+    fn changes_values(&self) -> bool {
+        !matches!(self, Self::Keep | Self::Retype)
+    }
+
+    /// The plan for a tuple or record, unless one for a part changes that part.
+    fn unchanged<'a>(mut parts: impl Iterator<Item = &'a Self>) -> Option<Self> {
+        parts.try_fold(Self::Keep, |whole, part| match part {
+            Self::Keep => Some(whole),
+            Self::Retype => Some(Self::Retype),
+            _ => None,
+        })
+    }
+}
+
+/// Each method gives `None` where the target does not accept the source.
+struct Planner<'a, 'c> {
+    session: &'a mut Session<'c>,
+    span: Span,
+}
+
+impl Planner<'_, '_> {
+    fn plan(&mut self, from: &Type, to: &Type) -> Result<Option<Plan>> {
+        self.session.step(1)?;
+        if from.includes_null() && !to.includes_null() {
+            return Ok(None);
+        }
+        Ok(match self.plan_required(from.required(), to.required())? {
+            Some(Plan::Keep) if from.includes_null() != to.includes_null() => Some(Plan::Retype),
+            plan => plan,
+        })
+    }
+
+    fn plan_required(&mut self, from: &Type, to: &Type) -> Result<Option<Plan>> {
+        Ok(Some(match (from, to) {
+            (Type::Any, Type::Any) | (Type::Never, Type::Never) => Plan::Keep,
+            (Type::Never, Type::Sequence(_)) => Plan::Empty(types::null_of(to, self.session)?),
+            (Type::Never, _) | (Type::Cell(_), Type::Any) => Plan::Retype,
+            (_, Type::Any) => Plan::General(items::unpacked_bytes(from)),
+            (Type::Cell(from), Type::Cell(to)) if from == to => Plan::Keep,
+            (&Type::Cell(cell), &Type::Cell(to)) if types::converts_to(from, to) => {
+                if (cell, to) == (CellType::U64, CellType::I64) {
+                    self.session.warn_at(self.span, Notice::MayChangeSign);
+                }
+                Plan::Number(to)
+            }
+            (Type::Sequence(from), Type::Sequence(to)) => return self.items(from, to),
+            (Type::Tensor(from, ours), Type::Tensor(to, theirs)) if ours.len() == theirs.len() => {
+                return self.items(from, to);
+            }
+            (Type::Tuple(from), Type::Tuple(to)) if from.len() == to.len() => {
+                return self.slots(from, to);
+            }
+            (Type::Record(from), Type::Record(to)) => return self.fields(from, to),
+            _ => return Ok(None),
+        }))
+    }
+
+    fn items(&mut self, from: &Type, to: &Type) -> Result<Option<Plan>> {
+        match self.plan(from, to)? {
+            Some(Plan::Keep) => Ok(Some(Plan::Keep)),
+            Some(plan) => {
+                self.session.expand(SLOT)?;
+                Ok(Some(Plan::Items(Box::new((plan, to.clone())))))
+            }
+            None => Ok(None),
+        }
+    }
+
+    fn slots(&mut self, from: &[Type], to: &[Type]) -> Result<Option<Plan>> {
+        let mut plans = Vec::with_capacity(to.len());
+        for (from, to) in from.iter().zip(to) {
+            let Some(plan) = self.plan(from, to)? else { return Ok(None) };
+            plans.push(plan);
+        }
+        if let Some(plan) = Plan::unchanged(plans.iter()) {
+            return Ok(Some(plan));
+        }
+        self.session.expand(2 * SLOT * plans.len())?;
+        Ok(Some(Plan::Slots(plans.into())))
+    }
+
+    fn fields(&mut self, from: &Fields, to: &Fields) -> Result<Option<Plan>> {
+        let (old, new, absent) = (from.as_slice(), to.as_slice(), types::null());
+        let name_bytes: usize = new.iter().map(Field::name).map(str::len).sum();
+        self.session.step(new.len() + name_bytes / 16)?;
+        let mut plans = Vec::with_capacity(new.len());
+        for field in new {
+            let position = from.position(field.name());
+            let from = position.map_or(&absent, |position| old[position].ty());
+            let Some(plan) = self.plan(from, field.ty())? else { return Ok(None) };
+            plans.push((position, plan));
+        }
+        if plans.iter().filter(|(position, _)| position.is_some()).count() < old.len() {
+            return Ok(None);
+        }
+        let unchanged = Plan::unchanged(plans.iter().map(|(_, plan)| plan));
+        if old.len() == new.len() && unchanged.is_some() {
+            return Ok(unchanged);
+        }
+        self.session.expand(3 * SLOT * plans.len() + name_bytes)?;
+        Ok(Some(Plan::Fields(Names::of_fields(to), plans.into())))
+    }
+}

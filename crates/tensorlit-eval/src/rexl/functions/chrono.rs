@@ -1,0 +1,49 @@
+//! `Date` and `Time`.
+
+use tensorlit_base::internal::Result;
+use tensorlit_kind::CellType;
+use tensorlit_value::{Date, DateTime, Duration, Timestamp};
+
+use crate::rexl::{
+    notice::Notice,
+    operation::{Operand, Signature, each, integers},
+    session::Session,
+    types::INTEGER,
+};
+
+const MILLISECOND: i64 = SECOND / 1000;
+const SECOND: i64 = Duration::TICKS_PER_SECOND;
+
+/// The ticks in a day, an hour, a minute, a second, a millisecond and a tick.
+const UNITS: [i64; 6] = [86_400 * SECOND, 3600 * SECOND, 60 * SECOND, SECOND, MILLISECOND, 1];
+
+pub(super) fn date(operands: &[Operand], _: &mut Session<'_>) -> Result<Signature> {
+    Ok(Signature::new(each(operands, INTEGER), CellType::DateTime, |arguments, session| {
+        let date = date_of(&integers(arguments)?);
+        if date.is_none() {
+            session.warn(Notice::NoSuchDate);
+        }
+        Ok(date.unwrap_or_default().into())
+    }))
+}
+
+fn date_of(parts: &[i64]) -> Option<DateTime> {
+    let part = |index: usize| parts.get(index).copied().unwrap_or(0);
+    let byte = |index| u8::try_from(part(index)).ok();
+    let day = Date::from_ymd(part(0).try_into().ok()?, byte(1)?, byte(2)?)?;
+    let second = Timestamp::from_date_and_time(day, byte(3)?, byte(4)?, byte(5)?)?;
+    ((0..1000).contains(&part(6)) && (0..MILLISECOND).contains(&part(7))).then_some(())?;
+    DateTime::from_timestamp(second, (part(6) * MILLISECOND + part(7)).try_into().ok()?)
+}
+
+pub(super) fn time(operands: &[Operand], _: &mut Session<'_>) -> Result<Signature> {
+    Ok(Signature::new(each(operands, INTEGER), CellType::Duration, |arguments, session| {
+        let mut parts = integers(arguments)?.into_iter().zip(UNITS);
+        let ticks =
+            parts.try_fold(0_i64, |sum, (part, unit)| sum.checked_add(part.checked_mul(unit)?));
+        if ticks.is_none() {
+            session.warn(Notice::NoSuchTime);
+        }
+        Ok(Duration::from_ticks(ticks.unwrap_or(0)).into())
+    }))
+}

@@ -1,0 +1,185 @@
+//! Numbers, their suffixes, and the sign before them.
+
+use std::borrow::Cow;
+
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+use tensorlit_base::{Limit, Span, internal::Result};
+use tensorlit_kind::{CellType, Dialect};
+use tensorlit_value::{self as value, Scalar, internal::cast_scalar};
+
+use crate::{
+    number::parse,
+    rexl::{
+        notice::Notice,
+        session::Session,
+        types::{self, NUMBERS},
+    },
+};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Suffix {
+    /// None, or `i`: `i8` if the value fits.
+    Signed,
+    /// `u`: `u8` if the value fits.
+    Unsigned,
+    Exactly(CellType),
+}
+
+/// A number as the lexer took it.
+struct Written<'s> {
+    digits: Cow<'s, str>,
+    radix: u32,
+    suffix: Suffix,
+}
+
+impl<'s> Written<'s> {
+    fn new(text: &'s str) -> Self {
+        let (radix, text) = match text.as_bytes() {
+            [b'0', b'x' | b'X', ..] => (16, &text[2..]),
+            [b'0', b'b' | b'B', ..] => (2, &text[2..]),
+            _ => (10, text),
+        };
+        let starts_suffix = |letter: char| {
+            letter.is_alphabetic() && !letter.is_digit(radix) && !"eE".contains(letter)
+        };
+        let (digits, suffix) = text.split_at(text.find(starts_suffix).unwrap_or(text.len()));
+        let suffix = match suffix.to_ascii_lowercase().as_str() {
+            "" if radix == 10 && digits.contains(['.', 'e', 'E']) => Suffix::Exactly(CellType::F64),
+            "u" => Suffix::Unsigned,
+            "ia" => Suffix::Exactly(CellType::BigInt),
+            "l" => Suffix::Exactly(CellType::I64),
+            "ul" | "lu" => Suffix::Exactly(CellType::U64),
+            "r" | "d" => Suffix::Exactly(CellType::F64),
+            "f" => Suffix::Exactly(CellType::F32),
+            "" | "i" => Suffix::Signed,
+            name => {
+                CellType::from_name(Dialect::Rexl, name).map_or(Suffix::Signed, Suffix::Exactly)
+            }
+        };
+        let digits =
+            if digits.contains('_') { digits.replace('_', "").into() } else { digits.into() };
+        Self { digits, radix, suffix }
+    }
+
+    fn float(&self) -> f64 {
+        parse(&self.digits).unwrap_or(f64::INFINITY)
+    }
+
+    fn small(&self) -> Option<u64> {
+        u64::from_str_radix(&self.digits, self.radix).ok()
+    }
+
+    fn big(&self, session: &mut Session<'_>) -> Result<BigInt> {
+        let digits = self.digits.trim_start_matches('0');
+        if self.radix == 10 {
+            // Converting takes quadratic time.
+            session.limits().check(Limit::Digits, digits.len())?;
+        }
+        let integer = BigInt::parse_bytes(digits.as_bytes(), self.radix).unwrap_or_default();
+        session.check_digits(&integer).map(|()| integer)
+    }
+}
+
+/// The value of the number `text`, which lies at `span`.
+#[inline]
+pub(in crate::rexl) fn number(text: &str, span: Span, session: &mut Session<'_>) -> Result<Scalar> {
+    let plain = if text.bytes().all(|byte| byte.is_ascii_digit()) {
+        parse(text).map(Scalar::I64)
+    } else if text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
+        parse(text).map(Scalar::F64)
+    } else {
+        None
+    };
+    plain.map_or_else(|| any_number(text, span, session).map_err(|error| error.at(span)), Ok)
+}
+
+fn any_number(text: &str, span: Span, session: &mut Session<'_>) -> Result<Scalar> {
+    let written = Written::new(text);
+    let cell = match written.suffix {
+        Suffix::Exactly(CellType::F64) => return Ok(written.float().into()),
+        Suffix::Exactly(CellType::F32) => return Ok((written.float() as f32).into()),
+        Suffix::Exactly(cell) => cell,
+        Suffix::Signed => CellType::I64,
+        Suffix::Unsigned => CellType::U64,
+    };
+    let is_sized = written.suffix == Suffix::Exactly(cell) && cell != CellType::BigInt;
+    let (least, most) = cell.integer_range().unwrap_or((0, -1));
+    // Hex and binary may fill the sign bit of a sized type.
+    let most = if is_sized && written.radix != 10 { most - least } else { most };
+    if let Some(small) = written.small().map(i128::from).filter(|&small| small <= most) {
+        return Ok(wrapped(small, cell));
+    }
+    let big = written.big(session)?;
+    if is_sized {
+        session.warn_at(span, Notice::LiteralWraps);
+        return Ok(wrapped(big.iter_u64_digits().next().unwrap_or(0).into(), cell));
+    }
+    if written.suffix == Suffix::Unsigned {
+        session.warn_at(span, Notice::LiteralWidens);
+    }
+    Ok(value::BigInt::from_inner(big).into())
+}
+
+/// The low bits of an integer, in a sized type.
+fn wrapped(integer: i128, cell: CellType) -> Scalar {
+    match cell {
+        CellType::U8 => Scalar::U8(integer as u8),
+        CellType::I8 => Scalar::I8(integer as i8),
+        CellType::U16 => Scalar::U16(integer as u16),
+        CellType::I16 => Scalar::I16(integer as i16),
+        CellType::U32 => Scalar::U32(integer as u32),
+        CellType::I32 => Scalar::I32(integer as i32),
+        CellType::U64 => Scalar::U64(integer as u64),
+        _ => Scalar::I64(integer as i64),
+    }
+}
+
+/// The least value of a signed type, if `text` is its magnitude, which that type itself lacks.
+#[inline]
+pub(in crate::rexl) fn negated_minimum(text: &str) -> Option<Scalar> {
+    if text.len() < "128i1".len() || text.contains('.') {
+        return None;
+    }
+    let written = Written::new(text);
+    let cell = match written.suffix {
+        Suffix::Signed => CellType::I64,
+        Suffix::Exactly(cell) => cell,
+        Suffix::Unsigned => return None,
+    };
+    let (least, _) = cell.integer_range()?;
+    (written.radix != 16 && least < 0 && -least == written.small()?.into())
+        .then(|| wrapped(least, cell))
+}
+
+/// `-` on a literal, which keeps as small a type as it can. The sign lies at `span`.
+#[inline]
+pub(in crate::rexl) fn negated(
+    literal: &Scalar,
+    span: Span,
+    session: &mut Session<'_>,
+) -> Result<Scalar> {
+    Ok(match literal {
+        Scalar::F64(float) => Scalar::F64(-float),
+        Scalar::F32(float) => Scalar::F32(-float),
+        Scalar::I64(integer) if *integer != i64::MIN => Scalar::I64(-integer),
+        Scalar::BigInt(integer) => value::BigInt::from_inner(-integer.inner()).into(),
+        _ => {
+            let signed =
+                types::first_for_both(&NUMBERS, &literal.cell_type().into(), &CellType::I8.into());
+            let (cell, exact) = signed.zip(exact(literal)).ok_or_else(types::ill_typed)?;
+            let result = wrapped(-exact, cell);
+            if self::exact(&result) != Some(-exact) {
+                session.warn_at(span, Notice::Wraps);
+            }
+            result
+        }
+    })
+}
+
+fn exact(integer: &Scalar) -> Option<i128> {
+    match cast_scalar(integer, CellType::BigInt, Dialect::Rexl) {
+        Ok(Scalar::BigInt(big)) => big.inner().to_i128(),
+        _ => None,
+    }
+}

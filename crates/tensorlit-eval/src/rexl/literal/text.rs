@@ -1,0 +1,85 @@
+//! Text and names.
+
+use std::borrow::Cow;
+
+use tensorlit_ast::Lexeme;
+use tensorlit_base::{
+    Code, Error,
+    internal::{Result, quote},
+};
+
+use crate::escape::{exact_hex, length_of};
+
+/// A name without its quotes.
+#[inline]
+pub(in crate::rexl) fn name(lexeme: Lexeme<'_>) -> Cow<'_, str> {
+    match lexeme.text().strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')) {
+        Some(inner) if inner.contains('\'') => inner.replace("''", "'").into(),
+        Some(inner) => inner.into(),
+        None => lexeme.text().into(),
+    }
+}
+
+/// The value of a text literal.
+#[inline]
+pub(in crate::rexl) fn text(lexeme: Lexeme<'_>) -> Result<Cow<'_, str>> {
+    let written = lexeme.text();
+    let opener = if written.starts_with('"') { 1 } else { 2 };
+    let body = &written[opener..written.len() - 1];
+    if !body.bytes().any(|byte| matches!(byte, b'"' | b'\\')) {
+        Ok(body.into())
+    } else if written.starts_with(['@', 'r']) {
+        Ok(body.replace("\"\"", "\"").into())
+    } else {
+        unescape(body, lexeme.span().start() + opener).map(Cow::Owned)
+    }
+}
+
+fn unescape(body: &str, offset: usize) -> Result<String> {
+    let (mut decoded, mut rest) = (String::with_capacity(body.len()), body);
+    while let Some(at) = rest.find(['"', '\\']) {
+        decoded.push_str(&rest[..at]);
+        rest = &rest[at..];
+        let start = offset + body.len() - rest.len();
+        let (character, length) = escape(rest).ok_or_else(|| bad_escape(rest, start))?;
+        decoded.push(character);
+        rest = &rest[length..];
+    }
+    decoded.push_str(rest);
+    Ok(decoded)
+}
+
+/// The character for the escape or the doubled quote that opens `text`, and its length.
+fn escape(text: &str) -> Option<(char, usize)> {
+    let unit = |text: &str| u16::try_from(exact_hex(text.strip_prefix("\\u")?, 4)?).ok();
+    Some(match *text.as_bytes().get(1)? {
+        mark @ (b'\\' | b'"' | b'\'') => (mark.into(), 2),
+        b'0' => ('\0', 2),
+        b'n' => ('\n', 2),
+        b'r' => ('\r', 2),
+        b't' => ('\t', 2),
+        b'x' => (char::from_u32(exact_hex(&text[2..], 2)?)?, 4),
+        b'u' => {
+            let units = [unit(text)?].into_iter().chain(unit(&text[6..]));
+            let character = char::decode_utf16(units).next()?.ok()?;
+            (character, 6 * character.len_utf16())
+        }
+        _ => return None,
+    })
+}
+
+#[cold]
+fn bad_escape(text: &str, start: usize) -> Error {
+    let (characters, fault, help) = match text.as_bytes().get(1) {
+        Some(b'x') => (4, "is not complete", "`\\x` takes exactly two hex digits"),
+        Some(b'u') if exact_hex(&text[2..], 4).is_some() => {
+            (6, "is half of a surrogate pair", "write both halves, as in `\\uD83D\\uDE00`")
+        }
+        Some(b'u') => (6, "is not complete", "`\\u` takes exactly four hex digits"),
+        _ => (2, "is unknown", "write a backslash as `\\\\`, or use verbatim text: `@\"…\"`"),
+    };
+    let length = length_of(text, characters);
+    Error::new(Code::InvalidEscape, format!("the escape {} {fault}", quote(&text[..length])))
+        .at(start..start + length)
+        .with_help(help)
+}

@@ -1,0 +1,129 @@
+//! An operator or a function, fitted to the types of its operands.
+
+use smallvec::SmallVec;
+use tensorlit_base::{Span, internal::Result};
+use tensorlit_kind::Type;
+use tensorlit_value::{Scalar, Value};
+
+use super::{
+    convert::Converter,
+    extend::{Extends, Layer},
+    session::Session,
+    types,
+};
+
+/// The type of an operand, and where it lies.
+#[derive(Clone)]
+pub(super) struct Operand {
+    pub(super) ty: Type,
+    pub(super) span: Span,
+}
+
+pub(super) type Arguments = SmallVec<[Value; 2]>;
+
+type Kernel = Box<dyn Fn(&[Value], &mut Session<'_>) -> Result<Value>>;
+
+/// Picks the signature for operands from which all that the operation extends to is peeled.
+pub(super) type Resolve<'a> = &'a dyn Fn(&[Operand], &mut Session<'_>) -> Result<Signature>;
+
+/// The types that the operands convert to, the result's type, and how to compute it.
+pub(super) struct Signature {
+    parameters: SmallVec<[Type; 2]>,
+    result: Type,
+    kernel: Kernel,
+}
+
+impl Signature {
+    pub(super) fn new(
+        parameters: impl IntoIterator<Item = Type>,
+        result: impl Into<Type>,
+        kernel: impl Fn(&[Value], &mut Session<'_>) -> Result<Value> + 'static,
+    ) -> Self {
+        let parameters = parameters.into_iter().collect();
+        Self { parameters, result: result.into(), kernel: Box::new(kernel) }
+    }
+}
+
+/// One parameter of this type for each operand.
+pub(super) fn each(operands: &[Operand], ty: Type) -> impl Iterator<Item = Type> + use<> {
+    std::iter::repeat_n(ty, operands.len())
+}
+
+/// The operands' own types as parameters.
+pub(super) fn as_they_are(operands: &[Operand]) -> impl Iterator<Item = Type> {
+    operands.iter().map(|operand| operand.ty.clone())
+}
+
+/// The arguments for parameters of type `i8`.
+pub(super) fn integers(arguments: &[Value]) -> Result<SmallVec<[i64; 8]>> {
+    let integer = |argument: &Value| match argument {
+        Value::Scalar(Scalar::I64(integer)) => Ok(*integer),
+        _ => Err(types::ill_typed()),
+    };
+    arguments.iter().map(integer).collect()
+}
+
+pub(super) struct Operation {
+    /// Outermost first.
+    layers: Box<[Layer]>,
+    /// Only for those operands whose values change.
+    converters: Box<[(usize, Converter)]>,
+    kernel: Kernel,
+}
+
+impl Operation {
+    /// The operation, and the type of its result.
+    pub(super) fn new(
+        operands: &mut [Operand],
+        extends: Extends,
+        resolve: Resolve<'_>,
+        session: &mut Session<'_>,
+    ) -> Result<(Self, Type)> {
+        let mut layers = Vec::new();
+        while let Some(layer) = extends.peel(operands) {
+            session.expand(size_of::<Layer>() + operands.len())?;
+            layers.push(layer);
+        }
+        let Signature { parameters, mut result, kernel } = resolve(operands, session)?;
+        let mut converters = Vec::new();
+        for (index, (operand, to)) in operands.iter().zip(&parameters).enumerate() {
+            let converter = Converter::new(&operand.ty, to, operand.span, session)?;
+            if converter.changes_values() {
+                converters.push((index, converter));
+            }
+        }
+        for layer in layers.iter_mut().rev() {
+            result = layer.wrap(result);
+        }
+        session.check_type(&result)?;
+        Ok((Self { layers: layers.into(), converters: converters.into(), kernel }, result))
+    }
+
+    pub(super) fn run(&self, arguments: &[Value], session: &mut Session<'_>) -> Result<Value> {
+        self.run_within(&self.layers, arguments, session)
+    }
+
+    fn run_within(
+        &self,
+        layers: &[Layer],
+        arguments: &[Value],
+        session: &mut Session<'_>,
+    ) -> Result<Value> {
+        session.step(arguments.len())?;
+        match layers.split_first() {
+            Some((layer, inner)) => layer.run(arguments, session, &|arguments, session| {
+                self.run_within(inner, arguments, session)
+            }),
+            None if self.converters.is_empty() => (self.kernel)(arguments, session),
+            None => self.run_converted(arguments, session),
+        }
+    }
+
+    fn run_converted(&self, arguments: &[Value], session: &mut Session<'_>) -> Result<Value> {
+        let mut converted = Arguments::from(arguments);
+        for (index, converter) in &self.converters {
+            converted[*index] = converter.apply(arguments[*index].clone(), session)?;
+        }
+        (self.kernel)(&converted, session)
+    }
+}

@@ -1,0 +1,169 @@
+//! Arithmetic on numbers.
+
+use num_bigint::BigInt;
+use num_traits::Zero;
+use tensorlit_ast::rexl::Operator::{self, Add, Div, Divide, Mod, Multiply, Power, Subtract};
+use tensorlit_base::internal::Result;
+use tensorlit_kind::{
+    CellType::{self, F64, I64, U64},
+    Type,
+};
+use tensorlit_value::{self as value, Duration, Scalar, Value};
+
+use crate::rexl::{
+    measure::words,
+    notice::Notice,
+    operation::{Operand, Signature},
+    session::Session,
+    types,
+};
+
+pub(super) fn binary(operator: Operator, left: &Type, right: &Type) -> Option<Signature> {
+    let mut candidates: &[CellType] = match operator {
+        Add | Subtract | Multiply => &[U64, I64, CellType::BigInt, F64],
+        Divide => &[F64],
+        Div | Mod => &[U64, I64, CellType::BigInt],
+        Power => &[U64, I64, F64],
+        _ => return None,
+    };
+    if (left, right) == (&Type::Never, &Type::Never) {
+        candidates = candidates.strip_prefix(&[U64]).unwrap_or(candidates);
+    }
+    let major = types::first_for_both(candidates, left, right)?;
+    Some(Signature::new([major.into(), major.into()], major, move |arguments, session| {
+        let [Value::Scalar(a), Value::Scalar(b)] = arguments else {
+            return Err(types::ill_typed());
+        };
+        compute(operator, a, b, session).map(Value::Scalar)
+    }))
+}
+
+/// Prefix `-` on what is no literal.
+pub(in crate::rexl) fn negate(operands: &[Operand], _: &mut Session<'_>) -> Result<Signature> {
+    let Operand { ty, span } = &operands[0];
+    let candidates = [I64, CellType::BigInt, F64, CellType::Duration];
+    let major = types::first_for_both(&candidates, ty, ty)
+        .ok_or_else(|| types::expected("a number or a time after `-`", ty).at(*span))?;
+    Ok(Signature::new([major.into()], major, |arguments, session| {
+        Ok(Value::Scalar(match arguments[0].as_scalar().ok_or_else(types::ill_typed)? {
+            Scalar::F64(float) => one_nan(-float).into(),
+            Scalar::Duration(time) => Duration::from_ticks(time.ticks().wrapping_neg()).into(),
+            big @ Scalar::BigInt(_) => {
+                compute(Subtract, &value::BigInt::default().into(), big, session)?
+            }
+            integer => compute(Subtract, &Scalar::I64(0), integer, session)?,
+        }))
+    }))
+}
+
+/// Prefix `+`, which extends to nothing: it leaves any nesting of numbers as it is.
+pub(in crate::rexl) fn plus(operands: &[Operand], _: &mut Session<'_>) -> Result<Signature> {
+    fn with_integers(ty: &Type) -> Option<Type> {
+        match ty {
+            Type::Never => Some(types::INTEGER),
+            Type::Optional(inner) => with_integers(inner).map(Type::optional),
+            Type::Sequence(item) => with_integers(item).map(Type::sequence),
+            _ => None,
+        }
+    }
+    let Operand { ty, span } = &operands[0];
+    let result =
+        if types::is_number(types::core(ty)) { Some(ty.clone()) } else { with_integers(ty) };
+    let result = result.ok_or_else(|| types::expected("a number after `+`", ty).at(*span))?;
+    Ok(Signature::new([result.clone()], result, |arguments, _| Ok(arguments[0].clone())))
+}
+
+fn compute(
+    operator: Operator,
+    a: &Scalar,
+    b: &Scalar,
+    session: &mut Session<'_>,
+) -> Result<Scalar> {
+    let (result, notice) = match (a, b) {
+        (&Scalar::I64(a), &Scalar::I64(b)) => {
+            let (result, notice) = sized(operator, a, b, |bits| bits as i64);
+            (result.into(), notice)
+        }
+        (&Scalar::U64(a), &Scalar::U64(b)) => {
+            let (result, notice) = sized(operator, a, b, |bits| bits as u64);
+            (result.into(), notice)
+        }
+        (&Scalar::F64(a), &Scalar::F64(b)) => (float(operator, a, b).into(), None),
+        (Scalar::BigInt(a), Scalar::BigInt(b)) => {
+            let result = big(operator, a.inner(), b.inner(), session)?;
+            (value::BigInt::from_inner(result).into(), None)
+        }
+        _ => return Err(types::ill_typed()),
+    };
+    if let Some(notice) = notice {
+        session.warn(notice);
+    }
+    if operator == Power {
+        session.step(4)?;
+    }
+    Ok(result)
+}
+
+/// Arithmetic modulo 2^64, and what there is to warn of.
+pub(super) fn sized<T: Copy + Into<i128>>(
+    operator: Operator,
+    a: T,
+    b: T,
+    wrap: impl Fn(i128) -> T,
+) -> (T, Option<Notice>) {
+    let (a, b): (i128, i128) = (a.into(), b.into());
+    // The product of two `u8` may wrap even here, but never back into their range.
+    let exact = match operator {
+        Add => a + b,
+        Subtract => a - b,
+        Multiply => a.wrapping_mul(b),
+        Div | Mod if b == 0 => return (wrap(0), (a != 0).then_some(Notice::ZeroDivisor)),
+        Div => a / b,
+        Mod => a % b,
+        _ => return (wrap(power(a as u64, b.max(0) as u64).into()), None),
+    };
+    (wrap(exact), (wrap(exact).into() != exact).then_some(Notice::Wraps))
+}
+
+/// `wrapping_pow`, for an exponent of 64 bits.
+fn power(base: u64, exponent: u64) -> u64 {
+    let (high, low) = ((exponent >> 32) as u32, exponent as u32);
+    let high_part = base.wrapping_pow(high).wrapping_pow(1 << 16).wrapping_pow(1 << 16);
+    high_part.wrapping_mul(base.wrapping_pow(low))
+}
+
+pub(super) fn float(operator: Operator, a: f64, b: f64) -> f64 {
+    one_nan(match operator {
+        Add => a + b,
+        Subtract => a - b,
+        Multiply => a * b,
+        Divide => a / b,
+        _ => a.powf(b),
+    })
+}
+
+/// Values compare by their bits, and those of a computed NaN depend on the processor.
+fn one_nan(float: f64) -> f64 {
+    if float.is_nan() { f64::NAN } else { float }
+}
+
+fn big(operator: Operator, a: &BigInt, b: &BigInt, session: &mut Session<'_>) -> Result<BigInt> {
+    let (ours, theirs) = (words(a), words(b));
+    let products = if matches!(operator, Add | Subtract) { 0 } else { ours.saturating_mul(theirs) };
+    session.step(4 + (ours + theirs) / 4 + products / 8)?;
+    let result = match operator {
+        Add => a + b,
+        Subtract => a - b,
+        Multiply => a * b,
+        _ if b.is_zero() => {
+            if !a.is_zero() {
+                session.warn(Notice::ZeroDivisor);
+            }
+            BigInt::ZERO
+        }
+        Div => a / b,
+        _ => a % b,
+    };
+    session.check_digits(&result)?;
+    session.expand(8 * words(&result)).map(|()| result)
+}

@@ -1,0 +1,49 @@
+//! `and`, `or`, `xor`, `not` and `??`.
+
+use tensorlit_ast::rexl::Operator;
+use tensorlit_base::internal::Result;
+use tensorlit_kind::CellType;
+use tensorlit_value::Value;
+
+use crate::rexl::{
+    notice::Notice,
+    operation::{Operand, Signature},
+    session::Session,
+    supertype::{Fallback, super_type},
+    types::{self, BOOL},
+};
+
+pub(super) fn connective(operator: Operator, left: &Operand, right: &Operand) -> Option<Signature> {
+    types::first_for_both(&[CellType::Bool], left.ty.required(), right.ty.required())?;
+    let is_optional = left.ty.includes_null() || right.ty.includes_null();
+    let ty = if is_optional { BOOL.optional() } else { BOOL };
+    Some(Signature::new([ty.clone(), ty.clone()], ty, move |arguments, _| {
+        let decisive = Value::from(operator == Operator::Or);
+        Ok(match operator {
+            Operator::Xor => (arguments[0] != arguments[1]).into(),
+            _ if arguments.contains(&decisive) => decisive,
+            _ if arguments.contains(&Value::Null) => Value::Null,
+            _ => arguments[0].clone(),
+        })
+    }))
+}
+
+pub(in crate::rexl) fn not(_: &[Operand], _: &mut Session<'_>) -> Result<Signature> {
+    Ok(Signature::new([BOOL], BOOL, |arguments, _| Ok((arguments[0] == false.into()).into())))
+}
+
+pub(super) fn coalesce(
+    left: &Operand,
+    right: &Operand,
+    session: &mut Session<'_>,
+) -> Result<Signature> {
+    if !left.ty.includes_null() {
+        session.warn_at(left.span, Notice::NeverNull);
+    }
+    let span = left.span.to(right.span);
+    let common = super_type(&left.ty, &right.ty, Fallback::Refused, span, session)?;
+    let result = if right.ty.includes_null() { &common } else { common.required() }.clone();
+    Ok(Signature::new([common, result.clone()], result, |arguments, _| {
+        Ok(arguments[usize::from(arguments[0] == Value::Null)].clone())
+    }))
+}

@@ -1,0 +1,80 @@
+//! What one evaluation has spent, and what it warns of.
+
+use std::collections::BTreeSet;
+
+use tensorlit_base::{Context, Error, Limit, Limits, Span, internal::Result};
+use tensorlit_value::internal::charge_empty_rows;
+
+use super::notice::Notice;
+
+pub(super) struct Session<'c> {
+    context: &'c mut Context,
+    /// Bytes of data that the input spells out.
+    spelled: usize,
+    /// One copy of what is spelled out is no expansion. This is what is left of it.
+    credit: usize,
+    /// The operator or call that is being bound or run.
+    place: Span,
+    notices: BTreeSet<(Span, Notice)>,
+}
+
+impl<'c> Session<'c> {
+    pub(super) fn new(context: &'c mut Context) -> Self {
+        Self { context, spelled: 0, credit: 0, place: Span::default(), notices: BTreeSet::new() }
+    }
+
+    pub(super) fn limits(&self) -> &Limits {
+        self.context.limits()
+    }
+
+    /// Notes that the input spells out this much data.
+    #[inline]
+    pub(super) fn spell(&mut self, bytes: usize) {
+        self.spelled = self.spelled.saturating_add(bytes);
+        self.credit = self.credit.saturating_add(bytes);
+    }
+
+    #[inline]
+    pub(super) fn expand(&mut self, bytes: usize) -> Result<()> {
+        let covered = bytes.min(self.credit);
+        self.credit -= covered;
+        self.context.expand(bytes - covered)
+    }
+
+    #[inline]
+    pub(super) fn step(&mut self, steps: usize) -> Result<()> {
+        self.context.step(steps)
+    }
+
+    /// Bounds a size that sharing hides. Each byte that is not spelled out counts `weight` times.
+    #[inline]
+    pub(super) fn check_written_size(&self, bytes: usize, weight: usize) -> Result<()> {
+        let excess = bytes.saturating_sub(self.spelled);
+        self.limits().check(Limit::Expansion, excess.saturating_mul(weight))
+    }
+
+    pub(super) fn charge_shape(&mut self, shape: &[usize]) -> Result<()> {
+        charge_empty_rows(shape, self.context)
+    }
+
+    #[inline]
+    pub(super) fn move_to(&mut self, place: Span) {
+        self.place = place;
+    }
+
+    /// Warns at the current operator or call.
+    pub(super) fn warn(&mut self, notice: Notice) {
+        self.warn_at(self.place, notice);
+    }
+
+    pub(super) fn warn_at(&mut self, span: Span, notice: Notice) {
+        self.notices.insert((span, notice));
+    }
+
+    /// Hands over the warnings: each once for each place, in the order of the source.
+    pub(super) fn finish(self) {
+        for (span, notice) in self.notices {
+            self.context.warn(Error::from(notice).at(span));
+        }
+    }
+}

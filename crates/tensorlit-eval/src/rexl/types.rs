@@ -1,0 +1,196 @@
+//! Facts about Rexl's types.
+//!
+//! Here a type is always native: its fields are sorted and its sizes are `*`. A record's values
+//! stand in the order of its type's fields.
+
+use tensorlit_base::{
+    Code, Error, Span,
+    internal::{Result, quote},
+};
+use tensorlit_kind::{
+    CellType, Dialect, Field, Fields, Size, Type,
+    internal::{Conversion, conversion, rexl},
+};
+use tensorlit_value::{
+    DateTime, Duration, Record, Scalar, Tensor, Value,
+    internal::{Names, cast_scalar, kind_error},
+};
+
+use super::{
+    items::Collector,
+    measure::{SLOT, TYPE_WEIGHT},
+    session::Session,
+};
+
+/// The numeric types, in the order in which a common one is sought.
+pub(super) const NUMBERS: [CellType; 12] = {
+    use CellType::*;
+    [Bool, U8, I8, U16, I16, U32, I32, U64, I64, BigInt, F32, F64]
+};
+
+pub(super) const BOOL: Type = Type::Cell(CellType::Bool);
+pub(super) const INTEGER: Type = Type::Cell(CellType::I64);
+pub(super) const TEXT: Type = Type::Cell(CellType::Text);
+
+/// `o`, the type of `null`.
+pub(super) fn null() -> Type {
+    Type::Never.optional()
+}
+
+pub(super) fn tensor(item: Type, rank: usize) -> Type {
+    Type::tensor(item, (0..rank).map(|_| Size::ANY))
+}
+
+/// The type of a record with these distinct fields, in any order.
+pub(super) fn record(mut fields: Vec<Field>, session: &mut Session<'_>) -> Result<Fields> {
+    let names: usize = fields.iter().map(|field| field.name().len()).sum();
+    session.expand((fields.len() * 2 + TYPE_WEIGHT) * SLOT)?;
+    session.step(fields.len() * 8 + names / 16)?;
+    fields.sort_by(|a, b| rexl::compare_names(a.name(), b.name()));
+    Fields::new(fields).map_err(kind_error)
+}
+
+pub(super) fn is_number(ty: &Type) -> bool {
+    matches!(ty, Type::Cell(cell) if NUMBERS.contains(cell))
+}
+
+/// Whether `from` is vacuous, or a cell type that is `to` or converts to it.
+pub(super) fn converts_to(from: &Type, to: CellType) -> bool {
+    match *from {
+        Type::Never => true,
+        Type::Cell(from) => conversion(Dialect::Rexl, from, to) != Conversion::Refused,
+        _ => false,
+    }
+}
+
+/// The first of the candidates that both types convert to.
+pub(super) fn first_for_both(candidates: &[CellType], a: &Type, b: &Type) -> Option<CellType> {
+    candidates.iter().copied().find(|&to| converts_to(a, to) && converts_to(b, to))
+}
+
+/// What lies inside all sequences, tensors and optionals.
+pub(super) fn core(mut ty: &Type) -> &Type {
+    while let Type::Optional(inner) | Type::Sequence(inner) | Type::Tensor(inner, _) = ty {
+        ty = inner;
+    }
+    ty
+}
+
+/// The types directly inside this one.
+pub(super) fn parts(ty: &Type) -> impl Iterator<Item = &Type> {
+    let fields = if let Type::Record(fields) = ty { fields.as_slice() } else { &[] };
+    let unnamed = match ty {
+        Type::Tuple(slots) => slots,
+        Type::Optional(item) | Type::Sequence(item) | Type::Tensor(item, _) => {
+            std::slice::from_ref(&**item)
+        }
+        _ => &[],
+    };
+    fields.iter().map(Field::ty).chain(unnamed)
+}
+
+/// The levels of nesting that a type puts around its parts.
+pub(super) fn levels(ty: &Type) -> usize {
+    match ty {
+        Type::Tensor(_, axes) => axes.len().max(1),
+        Type::Sequence(_) | Type::Tuple(_) | Type::Record(_) => 1,
+        _ => 0,
+    }
+}
+
+/// The item type of a sequence, for which `null` may stand.
+pub(super) fn item_of(ty: &Type, span: Span) -> Result<Type> {
+    match ty {
+        Type::Sequence(item) => Ok(Type::clone(item)),
+        _ if *ty.required() == Type::Never => Ok(ty.clone()),
+        _ => Err(expected("a sequence", ty).at(span)),
+    }
+}
+
+/// A kind's or a caller's type as a native one.
+pub(super) fn native(ty: &Type, session: &mut Session<'_>) -> Result<Type> {
+    Ok(match ty {
+        Type::Any | Type::Never => ty.clone(),
+        Type::Cell(cell) if cell.name(Dialect::Rexl).is_some() => ty.clone(),
+        Type::Optional(inner) => native(inner, session)?.optional(),
+        Type::Sequence(item) => Type::sequence(native(item, session)?),
+        Type::Tensor(item, axes) if !axes.iter().any(|axis| axis.is_mapped()) => {
+            tensor(native(item, session)?, axes.len())
+        }
+        Type::Tuple(slots) => {
+            Type::Tuple(slots.iter().map(|slot| native(slot, session)).collect::<Result<_>>()?)
+        }
+        Type::Record(fields) => {
+            let mut sorted = Vec::with_capacity(fields.as_slice().len());
+            for field in fields.as_slice() {
+                rexl::check_name(field.name()).map_err(kind_error)?;
+                sorted.push(Field::new(field.name(), native(field.ty(), session)?));
+            }
+            record(sorted, session)?.into()
+        }
+        _ => {
+            let message = format!("Rexl has no type like {}", show(ty));
+            return Err(Error::new(Code::NotRepresentable, message));
+        }
+    })
+}
+
+/// The null of a type that includes it.
+pub(super) fn null_of(ty: &Type, session: &mut Session<'_>) -> Result<Value> {
+    match ty {
+        Type::Sequence(item) => Ok(Collector::new(item, 0, session)?.finish().into()),
+        _ => Ok(Value::Null),
+    }
+}
+
+/// What stands in for a value that does not exist.
+pub(super) fn default_of(ty: &Type, session: &mut Session<'_>) -> Result<Value> {
+    session.expand(SLOT)?;
+    let mut defaults = || parts(ty).map(|part| default_of(part, session)).collect::<Result<_>>();
+    Ok(match ty {
+        _ if ty.includes_null() => null_of(ty, session)?,
+        Type::Cell(CellType::DateTime) => DateTime::default().into(),
+        Type::Cell(CellType::Duration) => Duration::default().into(),
+        Type::Cell(cell) => cast_scalar(&Scalar::Bool(false), *cell, Dialect::Rexl)?.into(),
+        Type::Tuple(_) => Value::Tuple(defaults()?),
+        Type::Record(fields) => {
+            let values = defaults()?;
+            session
+                .expand(fields.as_slice().iter().map(|field| SLOT + field.name().len()).sum())?;
+            Record::from_parts(Names::of_fields(fields), values).into()
+        }
+        Type::Tensor(item, axes) => {
+            let mut cells = Collector::new(item, 0, session)?;
+            if axes.is_empty() {
+                cells.push(default_of(item, session)?, session)?;
+            }
+            Tensor::new(vec![0; axes.len()], cells.finish())?.into()
+        }
+        _ => {
+            let message = "this needs a default value, and the vacuous type `v` has none";
+            return Err(Error::new(Code::TypeMismatch, message));
+        }
+    })
+}
+
+/// A type as a message shows it.
+pub(super) fn show(ty: &Type) -> String {
+    quote(&ty.display(Dialect::Rexl).to_string())
+}
+
+#[cold]
+pub(super) fn expected(wanted: &str, found: &Type) -> Error {
+    Error::new(Code::TypeMismatch, format!("expected {wanted}, found {}", show(found)))
+}
+
+/// Only a caller's global can fail to have the type that it was bound with.
+#[cold]
+pub(super) fn ill_typed() -> Error {
+    Error::new(Code::TypeMismatch, "a global's value does not have the type that was given for it")
+}
+
+/// The trees are open to new forms, which this crate learns in the same release.
+#[cold]
+pub(super) fn unknown_syntax(span: Span) -> Error {
+    Error::new(Code::Unsupported, "this form is not supported").at(span)
+}
