@@ -1,0 +1,55 @@
+//! The type that a value shows when it is written plainly.
+
+use tensorlit_kind::{Fields, Type};
+use tensorlit_value::{Cells, Value, internal::common_type};
+
+/// What Rexl infers for a value of the type `ty`. That is narrower than `ty` where the value has
+/// no null, only nulls, or no items.
+pub(super) fn type_of(value: &Value, ty: &Type) -> Type {
+    match (value, ty.required()) {
+        (_, Type::Any) => Type::Any,
+        (Value::Null, _) => Type::Never.optional(),
+        (Value::Sequence(items), Type::Sequence(item)) => Type::sequence(item_type(items, item)),
+        (Value::Tensor(tensor), Type::Tensor(item, axes)) => {
+            Type::Tensor(item_type(tensor.cells(), item).into(), axes.clone())
+        }
+        (Value::Tuple(slots), Type::Tuple(types)) => Type::Tuple(
+            slots.iter().zip(types.iter()).map(|(slot, ty)| type_of(slot, ty)).collect(),
+        ),
+        (Value::Record(record), Type::Record(fields)) => {
+            record_type(fields, |name, ty| record.get(name).map(|field| type_of(field, ty)))
+        }
+        (_, ty) => ty.clone(),
+    }
+}
+
+fn item_type(items: &Cells, item: &Type) -> Type {
+    match (item, items.table()) {
+        _ if items.is_empty() => Type::Never,
+        (Type::Record(fields), Some((names, columns))) => record_type(fields, |name, ty| {
+            names.position(name).map(|at| item_type(&columns[at], ty))
+        }),
+        (Type::Optional(inner), _)
+            if items.cell_type().is_some() && items.first_missing().is_none() =>
+        {
+            Type::clone(inner)
+        }
+        _ => {
+            let mut shown = Type::Never;
+            for value in items.iter() {
+                shown = common_type(&shown, &type_of(&value, item));
+                if shown == *item {
+                    break;
+                }
+            }
+            shown
+        }
+    }
+}
+
+fn record_type(fields: &Fields, shown: impl Fn(&str, &Type) -> Option<Type>) -> Type {
+    let fields = fields.as_slice().iter();
+    let fields =
+        fields.map(|field| (field.name(), shown(field.name(), field.ty()).unwrap_or(Type::Never)));
+    Type::record(fields).unwrap_or(Type::Never)
+}
