@@ -7,6 +7,7 @@ use crate::{CellType, Dialect, KindError, Type, size::Form};
 
 /// Jazz's cell types come first in the signature's table.
 pub(super) const CELL_TYPE_COUNT: usize = 18;
+const TEXT_TYPE_COUNT: usize = 11;
 
 /// The most axes of a tensor.
 pub const MAX_RANK: usize = 6;
@@ -28,6 +29,11 @@ pub fn check_name(name: &str) -> Result<(), KindError> {
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
     let rule = "is no Jazz name: that is a letter, then at most 30 letters, digits and `_`";
     if is_name { Ok(()) } else { Err(KindError::about(name, rule)) }
+}
+
+/// Whether Jazz's text has a name for this type; it has seven more in blocks.
+pub fn is_in_text(cell: CellType) -> bool {
+    signature::CELL_NAMES[..TEXT_TYPE_COUNT].iter().any(|&(known, _)| known == cell)
 }
 
 /// Whether Jazz keeps a bit pattern of this type for a missing cell.
