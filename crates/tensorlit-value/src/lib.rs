@@ -20,6 +20,7 @@ mod cast;
 mod cell;
 mod cells;
 mod check;
+mod extract;
 mod labelled;
 mod names;
 mod print;
@@ -51,7 +52,7 @@ pub mod internal {
         names::Names,
         print::{FloatStyle, abridged, push_json, push_json_string, push_nested},
         relation::RelationBuilder,
-        reshape::*,
+        reshape::{Target, reshape, reshape_type, without_sizes},
         tensor::{cell_count, charge_empty_rows},
     };
 }

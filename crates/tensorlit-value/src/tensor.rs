@@ -104,6 +104,12 @@ impl Tensor {
         Type::tensor(self.cells.item_type(), axes)
     }
 
+    /// A tensor of no axes around one cell.
+    pub(crate) fn of_rank_zero(cell: Cells) -> Self {
+        debug_assert_eq!(cell.len(), 1);
+        Self { shape: SmallVec::new(), axis_names: None, cells: cell }
+    }
+
     /// The same shape and names around as many other cells.
     pub(crate) fn with_cells(&self, cells: Cells) -> Self {
         debug_assert_eq!(cells.len(), self.cells.len());

@@ -1,19 +1,234 @@
-//! Fitting a value to what a dialect or format has.
+//! Fitting a value to what a dialect or format has, before it is written there or checked there.
+//!
+//! This is the one place where formats meet: each target is described by the structure and the cell
+//! types that it has, and knows nothing of where a value came from. Bounds that reshaping cannot
+//! mend, such as Jazz's rank, are left to the target's writer.
+
+mod cell_types;
+mod columns;
+mod dense;
+mod nested;
+mod types;
 
 use std::borrow::Cow;
 
-use tensorlit_base::internal::Result;
-use tensorlit_kind::{Dialect, Kind};
+use tensorlit_base::{
+    Code, Context, Error,
+    internal::{Result, quote},
+};
+use tensorlit_kind::{CellType, Dialect, Kind, internal::jazz};
 
-use crate::{Value, check::kind_error};
+use crate::{Record, Tensor, Value, check::kind_error, names::Names};
+pub use types::{reshape_type, without_sizes};
 
-pub(crate) fn reshape_for_kind<'v>(value: &'v Value, _kind: &Kind) -> Result<Cow<'v, Value>> {
-    Ok(Cow::Borrowed(value))
+/// The name of a value that has none, where the target needs one.
+const UNNAMED: &str = "value";
+
+/// What a value is reshaped for.
+#[derive(Clone, Copy, Debug)]
+pub enum Target {
+    /// The values of a dialect.
+    Dialect(Dialect),
+    /// One dense array of these cell types, in the named format.
+    Array(&'static str, &'static [CellType]),
+    /// Named dense arrays.
+    NamedArrays(&'static str, &'static [CellType]),
+    /// A table, whose columns may nest.
+    Table(&'static str, &'static [CellType]),
+}
+
+impl Target {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Dialect(dialect) => dialect.name(),
+            Self::Array(name, _) | Self::NamedArrays(name, _) | Self::Table(name, _) => name,
+        }
+    }
+
+    fn has(self, cell: CellType) -> bool {
+        match self {
+            Self::Dialect(dialect) => cell.name(dialect).is_some(),
+            Self::Array(_, cells) | Self::NamedArrays(_, cells) | Self::Table(_, cells) => {
+                cells.contains(&cell)
+            }
+        }
+    }
+
+    /// Whether a value is what the target's own reader could have given. It allocates nothing.
+    fn is_native(self, value: &Value) -> bool {
+        let is_jazz = matches!(self, Self::Dialect(Dialect::Jazz));
+        let is_native_tensor = |value: &Value| {
+            let Value::Tensor(tensor) = value else { return false };
+            let fits_jazz = |cell| {
+                !tensor.shape().is_empty() && (jazz::has_na(cell) || !tensor.cells().has_mask())
+            };
+            tensor.axis_names().is_none()
+                && tensor
+                    .cell_type()
+                    .is_some_and(|cell| self.has(cell) && (!is_jazz || fits_jazz(cell)))
+        };
+        matches!(self, Self::Dialect(Dialect::Jazz | Dialect::Signature))
+            && match value {
+                Value::Record(record) => record.values().iter().all(is_native_tensor),
+                _ => is_native_tensor(value),
+            }
+    }
+}
+
+/// The same value in the structure and cell types of `target`. What is kept only in part, such as
+/// the names of axes, gives a warning.
+///
+/// # Errors
+///
+/// [`Code::NotRepresentable`], with the path to what the target cannot hold.
+pub fn reshape<'v>(
+    value: &'v Value,
+    target: Target,
+    context: &mut Context,
+) -> Result<Cow<'v, Value>> {
+    if matches!(value, Value::Kind(_)) || target.is_native(value) {
+        return Ok(Cow::Borrowed(value));
+    }
+    let mut reshaper = Reshaper { target, context };
+    Ok(Cow::Owned(match target {
+        Target::Dialect(Dialect::Jazz) if columns::has_items(value) => {
+            reshaper.named_arrays(value)?.into()
+        }
+        Target::Dialect(Dialect::Jazz) | Target::Array(..) => reshaper.array(value)?.into(),
+        Target::NamedArrays(..) => reshaper.named_arrays(value)?.into(),
+        Target::Table(..) => reshaper.table(value)?,
+        Target::Dialect(Dialect::Vespa) => reshaper.vespa(value)?,
+        Target::Dialect(Dialect::Rexl) => return reshaper.nested(value),
+        Target::Dialect(Dialect::Rel) => reshaper.relation(value)?.into(),
+        Target::Dialect(Dialect::Datalog) => reshaper.datalog(value)?,
+        Target::Dialect(_) => reshaper.signature(value)?,
+    }))
+}
+
+pub(crate) fn reshape_for_kind<'v>(value: &'v Value, kind: &Kind) -> Result<Cow<'v, Value>> {
+    if matches!(value, Value::Kind(_)) {
+        return Err(Error::new(
+            Code::KindMismatch,
+            "the input is itself a kind, and only values match kinds",
+        ));
+    }
+    reshape(value, Target::Dialect(kind.dialect()), &mut Context::default())
 }
 
 pub(crate) fn own_kind(value: &Value, dialect: Dialect) -> Result<Kind> {
-    Kind::new(dialect, value.ty()).map_err(kind_error)
+    let ty = reshape(value, Target::Dialect(dialect), &mut Context::default())?.ty();
+    Kind::new(dialect, if dialect == Dialect::Rexl { without_sizes(&ty) } else { ty })
+        .map_err(kind_error)
 }
 
-/// The narrowest of `types` that holds these cells.
-pub fn reshape() {}
+struct Reshaper<'c> {
+    target: Target,
+    context: &'c mut Context,
+}
+
+impl Reshaper<'_> {
+    fn array(&mut self, value: &Value) -> Result<Tensor> {
+        let mut tensor = self.dense(value)?;
+        if tensor.shape().is_empty() && matches!(self.target, Target::Dialect(Dialect::Jazz)) {
+            tensor = tensor.into_cells().into();
+        }
+        let cells = self.cells(&tensor.cells().clone().without_clear_mask(), tensor.shape())?;
+        self.unnamed(&tensor, cells)
+    }
+
+    fn named_arrays(&mut self, value: &Value) -> Result<Record> {
+        let items = self.items_or_one(value)?;
+        self.map_items(&items, |reshaper, item| reshaper.array(item).map(Value::from))
+    }
+
+    fn table(&mut self, value: &Value) -> Result<Value> {
+        if value.as_sequence().is_some_and(|rows| rows.table().is_some()) {
+            return self.nested(value).map(Cow::into_owned);
+        }
+        let items = self.items_or_one(value)?;
+        let columns = self.map_items(&items, |reshaper, item| match item {
+            Value::Tensor(tensor) if tensor.shape().is_empty() => {
+                reshaper.column(item).map(Value::from)
+            }
+            Value::Tensor(_) | Value::Sequence(_) => Ok(item.clone()),
+            _ => reshaper.column(item).map(Value::from),
+        });
+        self.nested(&columns?.into()).map(Cow::into_owned)
+    }
+
+    fn vespa(&mut self, value: &Value) -> Result<Value> {
+        if let Value::Labelled(_) = value {
+            return Ok(value.clone());
+        }
+        let tensor = self.dense(value)?;
+        let (shape, cells) = (tensor.shape(), self.present(tensor.cells(), tensor.shape())?);
+        let cells = if shape.is_empty() {
+            self.exactly(&cells, CellType::F64, shape)?
+        } else {
+            self.cells(&cells, shape)?
+        };
+        let tensor = tensor.with_cells(cells);
+        let Some(names) = tensor.axis_names().map(Vec::from_iter) else {
+            return Ok(tensor
+                .clone()
+                .with_axis_names(Names::numbered('d', shape.len(), true).iter())?
+                .into());
+        };
+        let mut order: Vec<usize> = (0..names.len()).collect();
+        order.sort_by_key(|&axis| names[axis]);
+        Ok(tensor.transposed(&order).into())
+    }
+
+    fn datalog(&mut self, value: &Value) -> Result<Value> {
+        let is_relation = |value: &Value| columns::has_rows(value);
+        match value {
+            Value::Scalar(_) => self.nested(value).map(Cow::into_owned),
+            Value::Record(program) if program.values().iter().all(is_relation) => Ok(self
+                .map_items(program, |reshaper, item| reshaper.relation(item).map(Value::from))?
+                .into()),
+            _ => Ok(Record::new([(UNNAMED, self.relation(value)?)])?.into()),
+        }
+    }
+
+    /// A signature has all cell types and ranks, and nests. What is no dense array is a list of `ANY`.
+    fn signature(&mut self, value: &Value) -> Result<Value> {
+        match value {
+            _ if columns::has_items(value) => {
+                let items = self.items(value)?;
+                Ok(self.map_items(&items, Self::signature)?.into())
+            }
+            Value::Labelled(_) | Value::Kind(_) => Ok(value.clone()),
+            _ => Ok(dense::loosely(value).into()),
+        }
+    }
+
+    fn map_items(
+        &mut self,
+        items: &Record,
+        map: impl Fn(&mut Self, &Value) -> Result<Value>,
+    ) -> Result<Record> {
+        let values =
+            items.iter().map(|(name, item)| map(self, item).map_err(|error| error.in_field(name)));
+        Ok(Record::from_parts(items.shared_names().clone(), values.collect::<Result<_>>()?))
+    }
+
+    /// `cells` in the shape of `tensor`, without the names of its axes.
+    fn unnamed(&mut self, tensor: &Tensor, cells: crate::Cells) -> Result<Tensor> {
+        let numbered = Names::numbered('d', tensor.shape().len(), true);
+        if let Some(names) = tensor.axis_names().filter(|names| !names.clone().eq(numbered.iter()))
+        {
+            self.warn_of_dropped("the axis names", names);
+        }
+        Tensor::new(tensor.shape(), cells)
+    }
+
+    fn warn_of_dropped<'n>(&mut self, what: &str, names: impl Iterator<Item = &'n str>) {
+        let names = quote(&names.collect::<Vec<_>>().join(", "));
+        let message = format!("{} has no place for {what} {names}", self.target.name());
+        self.context.warn(Error::new(Code::WarnDropped, message));
+    }
+
+    fn refusal(&self, what: &str) -> Error {
+        Error::new(Code::NotRepresentable, format!("{} cannot hold {what}", self.target.name()))
+    }
+}

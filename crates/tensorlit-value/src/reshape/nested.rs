@@ -1,0 +1,94 @@
+//! Reshaping for targets that nest freely, where only the leaves change. What needs no change is
+//! borrowed, and so keeps its declared item types.
+
+use std::borrow::Cow;
+
+use tensorlit_base::internal::Result;
+use tensorlit_kind::{Dialect, internal::rexl};
+
+use super::{Reshaper, Target};
+use crate::{Cells, Record, Value, names::Names};
+
+impl Reshaper<'_> {
+    pub(super) fn nested<'v>(&mut self, value: &'v Value) -> Result<Cow<'v, Value>> {
+        Ok(self.changed(value)?.map_or(Cow::Borrowed(value), Cow::Owned))
+    }
+
+    /// `None` if the target has the value as it is.
+    fn changed(&mut self, value: &Value) -> Result<Option<Value>> {
+        Ok(match value {
+            Value::Null => None,
+            Value::Scalar(cell) if self.target.has(cell.cell_type()) => None,
+            Value::Scalar(_) => self.cells(&[value.clone()].into_iter().collect(), &[])?.get(0),
+            Value::Tensor(tensor) => match self.changed_cells(tensor.cells(), tensor.shape())? {
+                None if tensor.axis_names().is_none() => None,
+                cells => Some(
+                    self.unnamed(tensor, cells.unwrap_or_else(|| tensor.cells().clone()))?.into(),
+                ),
+            },
+            Value::Sequence(items) => self.changed_cells(items, &[items.len()])?.map(Value::from),
+            Value::Tuple(slots) => {
+                let slots = self.changed_values(slots, |error, index| error.in_index(index))?;
+                slots.map(|slots| Value::Tuple(slots.into()))
+            }
+            Value::Record(record) => self.changed_record(record)?.map(Value::from),
+            Value::Relation(relation) => {
+                Some(self.nested(&self.relation_as_table(relation)?.into())?.into_owned())
+            }
+            Value::Labelled(_) | Value::Kind(_) => return Err(self.refusal(value.sort())),
+        })
+    }
+
+    fn changed_cells(&mut self, cells: &Cells, shape: &[usize]) -> Result<Option<Cells>> {
+        if let Some(values) = cells.values() {
+            let values =
+                self.changed_values(values, |error, position| error.in_cell(shape, position))?;
+            return Ok(values.map(Cells::from_iter));
+        }
+        let Some((names, columns)) = cells.table() else {
+            let is_known = cells.cell_type().is_some_and(|cell| self.target.has(cell));
+            return if is_known { Ok(None) } else { self.cells(cells, shape).map(Some) };
+        };
+        let columns =
+            Record::from_parts(names.clone(), columns.iter().cloned().map(Value::from).collect());
+        let as_table = |columns: Record| {
+            let cells_of_columns = columns.values().iter().filter_map(Value::as_sequence).cloned();
+            Cells::from_table(
+                columns.shared_names().clone(),
+                cells_of_columns.collect(),
+                cells.len(),
+            )
+        };
+        self.changed_record(&columns)?.map(as_table).transpose()
+    }
+
+    fn changed_record(&mut self, record: &Record) -> Result<Option<Record>> {
+        let names = record.shared_names();
+        let values =
+            self.changed_values(record.values(), |error, index| error.in_field(names.name(index)))?;
+        let is_in_order = !matches!(self.target, Target::Dialect(Dialect::Rexl))
+            || names.iter().is_sorted_by(|a, b| rexl::compare_names(a, b).is_lt());
+        if is_in_order {
+            return Ok(values.map(|values| Record::from_parts(names.clone(), values.into())));
+        }
+        let mut items: Vec<_> =
+            names.iter().zip(values.unwrap_or_else(|| record.values().to_vec())).collect();
+        items.sort_by(|a, b| rexl::compare_names(a.0, b.0));
+        let (names, values): (Vec<_>, Vec<_>) = items.into_iter().unzip();
+        Ok(Some(Record::from_parts(Names::new(names)?, values.into())))
+    }
+
+    fn changed_values(
+        &mut self,
+        values: &[Value],
+        place: impl Fn(tensorlit_base::Error, usize) -> tensorlit_base::Error,
+    ) -> Result<Option<Vec<Value>>> {
+        let mut copy: Option<Vec<Value>> = None;
+        for (index, value) in values.iter().enumerate() {
+            if let Some(changed) = self.changed(value).map_err(|error| place(error, index))? {
+                copy.get_or_insert_with(|| values.to_vec())[index] = changed;
+            }
+        }
+        Ok(copy)
+    }
+}

@@ -1,0 +1,53 @@
+//! Reshaping where only the type is at hand.
+
+use tensorlit_kind::{Axis, CellType, Dialect, Size, Type};
+
+use super::cell_types::lossless_type;
+use crate::names::Names;
+
+/// The type that arrays of type `ty`, one or named, have once they are reshaped for a dialect.
+/// `None` if that depends on their cells.
+pub fn reshape_type(ty: &Type, dialect: Dialect) -> Option<Type> {
+    match (ty, dialect) {
+        (_, Dialect::Signature) => Some(ty.clone()),
+        (_, Dialect::Rel | Dialect::Datalog) => None,
+        (Type::Record(fields), _) => {
+            let types = fields.as_slice().iter().map(|field| reshape_type(field.ty(), dialect));
+            Some(
+                Names::of_fields(fields)
+                    .record_type(types.collect::<Option<Vec<_>>>()?.into_iter()),
+            )
+        }
+        (Type::Tensor(item, axes), _) => {
+            let Type::Cell(cell) = **item else { return None };
+            let may_be_missing = matches!(cell, CellType::DateTime | CellType::Duration);
+            let cell = lossless_type(cell, |cell| cell.name(dialect).is_some())
+                .filter(|_| !may_be_missing)?;
+            if dialect != Dialect::Vespa {
+                return Some(Type::tensor(cell, axes.iter().cloned()));
+            }
+            let names = Names::numbered('d', axes.len(), true);
+            let named = names
+                .iter()
+                .zip(axes.iter())
+                .map(|(name, axis)| Axis::named(name, axis.size().clone()));
+            Some(Type::tensor(if axes.is_empty() { CellType::F64 } else { cell }, named))
+        }
+        _ => None,
+    }
+}
+
+/// The type as Rexl has it, where a tensor has only a rank.
+pub fn without_sizes(ty: &Type) -> Type {
+    match ty {
+        Type::Optional(inner) => without_sizes(inner).optional(),
+        Type::Sequence(item) => Type::sequence(without_sizes(item)),
+        Type::Tensor(item, axes) => {
+            Type::tensor(without_sizes(item), axes.iter().map(|_| Size::ANY))
+        }
+        Type::Tuple(slots) => Type::Tuple(slots.iter().map(without_sizes).collect()),
+        Type::Record(fields) => Names::of_fields(fields)
+            .record_type(fields.as_slice().iter().map(|field| without_sizes(field.ty()))),
+        _ => ty.clone(),
+    }
+}
