@@ -1,1 +1,147 @@
 //! Read typed constants from text, check them against kinds with named dimensions, and encode them.
+//!
+//! ```
+//! # #[cfg(feature = "jazz")] {
+//! use tensorlit::Dialect;
+//!
+//! let parsed = tensorlit::parse(Dialect::Jazz, "wave:[[2,3,5]],rate:8000")?;
+//! let voice = tensorlit::parse_kind(Dialect::Jazz, "voice::wave:DOUBLE[channels,n],rate:INTEGER")?;
+//!
+//! let matched = parsed.value().is_a_with_cast(&voice)?;
+//! assert_eq!(matched.bindings()["n"], 3);
+//! let bytes = tensorlit::block::encode(&parsed.value().cast_to(&voice)?)?;
+//! # assert_eq!(bytes.len(), 368);
+//! # }
+//! # Ok::<(), tensorlit::Error>(())
+//! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | read text with the defaults | [`parse`], [`parse_kind`] |
+//! | read any [`Format`], as a kind, or under other [`Limits`] | [`Reader`] |
+//! | get at the cells | [`Value`], [`Tensor`], [`Cells`] |
+//! | check a value | [`Value::is_a`], and the [`kind`] module |
+//! | write any format | [`Writer`] |
+//! | show an [`Error`] with its line and a caret | `Source` |
+//!
+//! # Features
+//!
+//! | feature | brings | default |
+//! | --- | --- | --- |
+//! | `jazz` | Jazz, its blocks, and signatures | yes |
+//! | `vespa` | Vespa's literals, JSON and binary format; also `json` | yes |
+//! | `rexl`, `rel`, `datalog` | those dialects | yes |
+//! | `render` | `Source` | yes |
+//! | `json`, `npy`, `safetensors`, `arrow` | those formats; `arrow` also its arrays | no |
+//! | `ndarray`, `serde` | conversion to and from those crates' types; `from_str` | no |
+//!
+//! A format whose feature is off gives [`Code::Unsupported`].
+
+// A build without some format leaves the parts that only it uses idle.
+#![cfg_attr(
+    not(all(feature = "jazz", feature = "vespa", feature = "rexl", feature = "npy")),
+    allow(dead_code, unreachable_code, unused_imports, unused_mut, unused_variables)
+)]
+
+mod decode;
+mod format;
+mod lookalike;
+mod parsed;
+mod reader;
+#[cfg(feature = "render")]
+mod source;
+#[cfg(feature = "vespa")]
+pub mod vespa;
+mod writer;
+
+pub use decode::decode_text;
+pub use format::Format;
+pub use parsed::{Constant, Parsed};
+pub use reader::Reader;
+#[cfg(feature = "render")]
+pub use source::Source;
+pub use tensorlit_base::{Code, Error, Limit, Limits, Span, Warning};
+pub use tensorlit_kind::{CellType, Dialect, Kind, MatchOptions};
+pub use tensorlit_value::{
+    Cells, LabelledTensor, NoMatch, Record, Relation, Scalar, Tensor, Value,
+};
+pub use writer::{Writer, Written};
+
+/// Building kinds without text, and the details of a match.
+pub mod kind {
+    pub use tensorlit_kind::{
+        Axis, Binding, Bindings, Cast, Description, Family, Field, Fields, Items, KindError, Match,
+        Mismatch, Mismatches, Path, Reason, Registry, Size, Step, Type,
+    };
+}
+
+/// The Rust types of cells, where Rust has none of its own.
+pub mod cell {
+    pub use tensorlit_value::{
+        Bf16, BigInt, Cell, Date, DateTime, Decimal, Duration, F16, Text, Timestamp,
+    };
+}
+
+/// Jazz's binary blocks: the encoder, and a view that lends cells without copying.
+#[cfg(feature = "jazz")]
+pub mod block {
+    pub use tensorlit_block::*;
+}
+
+/// Arrow arrays and record batches, both ways.
+#[cfg(feature = "arrow")]
+pub mod arrow {
+    pub use tensorlit_formats::arrow::*;
+}
+
+#[cfg(feature = "ndarray")]
+pub use tensorlit_formats::ndarray;
+#[cfg(feature = "serde")]
+pub use tensorlit_formats::serde;
+
+/// Helpers for the command, outside the compatibility promise.
+#[doc(hidden)]
+pub mod internal {
+    pub use tensorlit_base::internal::{is_unsafe_to_show, quote};
+    pub use tensorlit_value::internal::{push_json, push_json_string, reshape_type};
+}
+
+/// Reads and evaluates a constant, under the default [`Limits`].
+///
+/// # Errors
+///
+/// The first fault in the text, with its code and span.
+#[inline]
+pub fn parse(dialect: Dialect, text: &str) -> Result<Parsed, Error> {
+    Reader::new(dialect).parse(text)
+}
+
+/// Reads a kind. Every kind that tensorlit prints reads back through this.
+///
+/// # Errors
+///
+/// The first fault in the text, with its code and span.
+pub fn parse_kind(dialect: Dialect, text: &str) -> Result<Kind, Error> {
+    Reader::new(dialect).parse_kind(text)
+}
+
+/// Reads a constant into a type of yours, as [`serde::from_value`] fills it. Warnings are dropped.
+///
+/// ```
+/// # #[cfg(feature = "jazz")] {
+/// let rows: Vec<Vec<f32>> = tensorlit::from_str(tensorlit::Dialect::Jazz, "[[1,2],[3,4.5]]")?;
+/// assert_eq!(rows, [[1.0, 2.0], [3.0, 4.5]]);
+/// # }
+/// # Ok::<(), tensorlit::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// The first fault in the text, or the path to the field that does not fit.
+#[cfg(feature = "serde")]
+pub fn from_str<T: ::serde::de::DeserializeOwned>(
+    dialect: Dialect,
+    text: &str,
+) -> Result<T, Error> {
+    serde::from_value(parse(dialect, text)?.value())
+}

@@ -1,0 +1,82 @@
+//! Naming the cause where word processors and spreadsheets leave text that only looks right.
+
+use tensorlit_base::{Code, Error, Span};
+
+/// The error, with its cause named if a look-alike or a decimal comma lies at its place.
+#[cold]
+pub(crate) fn explain(error: Error, text: &str) -> Error {
+    let Some(span) = error.span() else { return error };
+    let cause = match error.code() {
+        Code::Syntax
+        | Code::JazzInvalidChar
+        | Code::UnknownName
+        | Code::UnknownType
+        | Code::InvalidName => {
+            lookalike(text, span).or_else(|| decimal_comma_at(text, span.start()))
+        }
+        Code::ShapeMismatch | Code::JazzInvalidShape => decimal_commas_within(text, span),
+        _ => None,
+    };
+    let Some((cause, fix)) = cause else { return error };
+    let explained = Error::new(error.code(), format!("{}; {cause}", error.message())).at(span);
+    explained.with_help(error.help().filter(|help| help.starts_with("write it as")).unwrap_or(fix))
+}
+
+fn lookalike(text: &str, span: Span) -> Option<(String, &'static str)> {
+    // What lies inside plain quotes is the user's own text.
+    let suspects = text.get(span.start()..)?.char_indices();
+    let suspects = suspects
+        .take_while(|&(at, character)| at <= span.range().len() && !"\"'".contains(character));
+    suspects.map(|(_, character)| character).find_map(|character| {
+        let (name, fix) = match character {
+            '“' | '”' | '„' | '«' | '»' => {
+                ("a typographic quote", "write the plain quote `\"`")
+            }
+            '‘' | '’' | '‚' => ("a typographic quote", "write the plain quote `'`"),
+            '\u{A0}' | '\u{202F}' | '\u{2007}' => {
+                ("a no-break space", "write a plain space, or none")
+            }
+            '−' | '–' | '—' | '‐' | '‑' => {
+                ("a Unicode minus or dash", "write the plain `-`")
+            }
+            '\u{FEFF}' => ("a byte-order mark", "remove it"),
+            '\u{200B}'..='\u{200D}' | '\u{2060}' => ("an invisible character", "remove it"),
+            _ => return None,
+        };
+        Some((format!("U+{:04X} is {name}", u32::from(character)), fix))
+    })
+}
+
+/// `1,5`, where the fault lies at the comma, at the digits after it, or at a `;` or `}` after those.
+fn decimal_comma_at(text: &str, offset: usize) -> Option<(String, &'static str)> {
+    let (before, after) = text.split_at_checked(offset)?;
+    let comma = match after.chars().next() {
+        Some(',') => offset,
+        Some('0'..='9') => offset.checked_sub(1)?,
+        None | Some(';' | '}' | ')') => {
+            before.trim_end_matches(|c: char| c.is_ascii_digit()).len().checked_sub(1)?
+        }
+        _ => return None,
+    };
+    decimal_comma(text, comma)
+}
+
+/// `[1,5, 2,5]`: some commas have a space after them, and others only digits around them.
+fn decimal_commas_within(text: &str, span: Span) -> Option<(String, &'static str)> {
+    let list = text.get(span.range()).filter(|list| list.contains(", "))?;
+    list.match_indices(',').find_map(|(at, _)| decimal_comma(text, span.start() + at))
+}
+
+fn decimal_comma(text: &str, comma: usize) -> Option<(String, &'static str)> {
+    let (before, after) = (text.get(..comma)?, text.get(comma..)?.strip_prefix(',')?);
+    let start = before.trim_end_matches(|c: char| c.is_ascii_digit()).len();
+    let end = text.len() - after.trim_start_matches(|c: char| c.is_ascii_digit()).len();
+    let stands_alone = !text[..start].ends_with([',', '.']) && !text[end..].starts_with('.');
+    (start < comma && comma + 1 < end && stands_alone).then(|| {
+        let number = tensorlit_base::internal::quote(&text[start..end]);
+        (
+            format!("{number} looks like a number with a decimal comma"),
+            "write decimals with a point",
+        )
+    })
+}

@@ -1,0 +1,139 @@
+use std::{fmt, str::FromStr};
+
+use tensorlit_base::{Error, Warning};
+use tensorlit_kind::{Dialect, Kind, Match, MatchOptions, Type};
+use tensorlit_value::{
+    NoMatch, Value,
+    internal::{check_declared, kind_error},
+};
+
+/// A constant that was read: its value, its type and its warnings.
+///
+/// In Rexl the type says more than the value does: `If(true, 3)` is the value 3 of type `i8?`. The
+/// methods here go by that type, and those of [`Value`] by what the value shows.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Parsed {
+    pub(crate) value: Value,
+    pub(crate) declared: Option<Type>,
+    pub(crate) dialect: Dialect,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+impl Parsed {
+    /// The value.
+    pub fn value(&self) -> &Value {
+        &self.value
+    }
+
+    /// The value, without the rest.
+    pub fn into_value(self) -> Value {
+        self.value
+    }
+
+    /// What is worth knowing about the input.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The constant's own kind, in the dialect of its format, or of the kind that it was read as.
+    ///
+    /// # Errors
+    ///
+    /// If that dialect cannot write it, which can happen only to a value that was not read in it.
+    pub fn kind(&self) -> Result<Kind, Error> {
+        match (&self.value, &self.declared) {
+            (Value::Kind(kind), _) => Ok(kind.clone()),
+            (_, Some(declared)) => Kind::new(self.dialect, declared.clone()).map_err(kind_error),
+            (value, None) => value.kind(self.dialect),
+        }
+    }
+
+    /// Like [`Value::is_a`].
+    ///
+    /// # Errors
+    ///
+    /// Every mismatch.
+    pub fn is_a(&self, kind: &Kind) -> Result<Match, NoMatch> {
+        self.is_a_with(kind, &MatchOptions::new())
+    }
+
+    /// Like [`Value::is_a_with`].
+    ///
+    /// # Errors
+    ///
+    /// Every mismatch.
+    pub fn is_a_with(&self, kind: &Kind, options: &MatchOptions) -> Result<Match, NoMatch> {
+        check_declared(&self.value, self.declared.as_ref(), kind, options)
+    }
+
+    /// The item of this name, as a constant of its own.
+    pub fn item(&self, name: &str) -> Option<Self> {
+        let value = self.value.get(name)?.clone();
+        let declared = match self.declared.as_ref().map(Type::required) {
+            Some(Type::Record(fields)) => fields.get(name).map(|field| field.ty().clone()),
+            _ => None,
+        };
+        // Datalog has no kind for a relation without its predicate.
+        let dialect =
+            if self.dialect == Dialect::Datalog { Dialect::Signature } else { self.dialect };
+        Some(Self { value, declared, dialect, warnings: self.warnings.clone() })
+    }
+}
+
+/// Reads Jazz, the main dialect.
+impl FromStr for Parsed {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        crate::parse(Dialect::Jazz, text)
+    }
+}
+
+impl From<Parsed> for Value {
+    fn from(parsed: Parsed) -> Self {
+        parsed.value
+    }
+}
+
+/// Prints the value.
+impl fmt::Display for Parsed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.value.fmt(f)
+    }
+}
+
+/// A [`Value`], or a [`Parsed`], which also keeps its Rexl type. Sealed.
+pub trait Constant: Sealed {}
+
+/// Unnameable outside this crate, which seals [`Constant`].
+pub trait Sealed {
+    fn value_and_declared_type(&self) -> (&Value, Option<&Type>);
+}
+
+impl Constant for Value {}
+
+impl Sealed for Value {
+    fn value_and_declared_type(&self) -> (&Value, Option<&Type>) {
+        (self, None)
+    }
+}
+
+impl Constant for Parsed {}
+
+impl Sealed for Parsed {
+    fn value_and_declared_type(&self) -> (&Value, Option<&Type>) {
+        (&self.value, self.declared.as_ref())
+    }
+}
+
+/// A constant of any dialect as Rexl has it: its value and its type.
+#[cfg(feature = "rexl")]
+pub(crate) fn in_rexl(
+    (value, declared): (&Value, Option<&Type>),
+    context: &mut tensorlit_base::Context,
+) -> Result<(Value, Type), Error> {
+    use tensorlit_value::internal::{Target, reshape, without_sizes};
+    let value = reshape(value, Target::Dialect(Dialect::Rexl), context)?.into_owned();
+    let ty = declared.map_or_else(|| without_sizes(&value.ty()), without_sizes);
+    Ok((value, ty))
+}
