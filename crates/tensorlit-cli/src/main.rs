@@ -1,3 +1,76 @@
-//! The `tensorlit` command.
+//! The `tensorlit` command: readers, one value, writers.
 
-fn main() {}
+mod args;
+mod check;
+mod convert;
+mod eval;
+mod input;
+mod json;
+mod output;
+mod report;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+use tensorlit::{Code, Error, Limit};
+
+use args::{Cli, Command, Common};
+use report::{Failure, Reporter};
+
+const NO_MATCH: u8 = 1;
+const REFUSED: u8 = 2;
+
+/// The library needs under 16 KiB of stack for a level of nesting, even in a debug build.
+const STACK_BYTES_PER_LEVEL: usize = 64 << 10;
+
+fn main() -> ExitCode {
+    let command = match Cli::try_parse() {
+        Ok(cli) => cli.command,
+        Err(fault) => return refuse_usage(&fault),
+    };
+    match &command {
+        Command::Eval(args) => run(&args.common, |reporter| eval::run(args, reporter)),
+        Command::Check(args) => run(&args.common, |reporter| check::run(args, reporter)),
+        Command::Convert(args) => run(&args.common, |reporter| convert::run(args, reporter)),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "tensorlit", &mut script);
+            let outcome = output::write(None, &[&script]).map(|()| ExitCode::SUCCESS);
+            outcome.unwrap_or_else(|error| Reporter::new(false).refuse(&error.into()))
+        }
+    }
+}
+
+/// Runs a command on a stack that suits the depth limit, and reports its failure.
+fn run(
+    common: &Common,
+    command: impl FnOnce(&Reporter) -> Result<ExitCode, Failure> + Send,
+) -> ExitCode {
+    let reporter = Reporter::new(common.json);
+    let stack = common.limits().get(Limit::Depth).max(128).saturating_mul(STACK_BYTES_PER_LEVEL);
+    let outcome = std::thread::scope(|scope| {
+        let thread =
+            std::thread::Builder::new().stack_size(stack.min(isize::MAX.unsigned_abs() / 2));
+        match thread.spawn_scoped(scope, || command(&reporter)) {
+            Ok(running) => running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => Err(Error::new(
+                Code::Usage,
+                "there is not enough memory for a stack as deep as the `depth` limit",
+            )
+            .into()),
+        }
+    });
+    outcome.unwrap_or_else(|failure| reporter.refuse(&failure))
+}
+
+fn refuse_usage(fault: &clap::Error) -> ExitCode {
+    if fault.use_stderr() && std::env::args_os().any(|arg| arg == "--json") {
+        let text = fault.to_string();
+        let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+        let message = cause.split_whitespace().collect::<Vec<_>>().join(" ");
+        return Reporter::new(true).refuse(&Error::new(Code::Usage, message).into());
+    }
+    // Help that cannot be printed has no reader left to tell.
+    _ = fault.print();
+    if fault.use_stderr() { REFUSED.into() } else { ExitCode::SUCCESS }
+}

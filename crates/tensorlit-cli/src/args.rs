@@ -1,0 +1,177 @@
+//! The command line.
+
+use std::{ffi::OsString, path::PathBuf};
+
+use clap::{
+    ArgGroup, Args, Parser, Subcommand,
+    builder::{PossibleValuesParser, TypedValueParser},
+};
+use tensorlit::{Dialect, Format, Limit, Limits, vespa::Rendering};
+
+const EXAMPLES: &str = "\
+Examples:
+  tensorlit eval 'wave:[2,3,5],rate:8000'
+  tensorlit eval --from rexl 'Range(3) * 2' --json
+  tensorlit check '[[1,2],[3,4]]' --kind 'DOUBLE[n,n]' --cast
+  tensorlit check -f model.safetensors --kind-file model.kind
+  tensorlit convert -f matrix.npy --to block -o matrix.block
+
+Exit status: 0 success, 1 the value is not of the kind, 2 the input or the kind is refused.";
+
+/// Read tensors, tuples and relations, check them against kinds, and convert them.
+#[derive(Parser)]
+#[command(name = "tensorlit", version, after_help = EXAMPLES)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Show the type and the value
+    #[command(
+        after_help = "Examples:\n  tensorlit eval '[1,2,255]' --kind 'BYTE[n]'\n  tensorlit eval -f model.safetensors --kind-only"
+    )]
+    Eval(Eval),
+    /// Tell whether the value is of a kind: show the bindings, or every mismatch
+    #[command(
+        after_help = "Examples:\n  tensorlit check 'x:[1,2],y:[3,4]' --kind 'x:INTEGER[n],y:DOUBLE[n]' --cast\n  tensorlit check -f images.npy --kind 'BYTE[*batch,h,w,3]' --bind h=224"
+    )]
+    Check(Check),
+    /// Write the value in another form
+    #[command(
+        after_help = "Examples:\n  tensorlit convert '[[1,2],[3,4]]' --to npy -o matrix.npy\n  tensorlit convert --from vespa '[0.5,2]' --kind 'tensor<bfloat16>(x[2])' --to vespa-json --rendering hex"
+    )]
+    Convert(Convert),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(tensorlit completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub(crate) struct Eval {
+    #[command(flatten)]
+    pub(crate) common: Common,
+    /// Show only the input's own kind, as `check` would take it
+    #[arg(long)]
+    pub(crate) kind_only: bool,
+}
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("a kind").args(["kind", "kind_file"]).required(true)))]
+pub(crate) struct Check {
+    #[command(flatten)]
+    pub(crate) common: Common,
+    /// Allow numeric typecasting, and list each cast
+    #[arg(long)]
+    pub(crate) cast: bool,
+    /// Want the items in the kind's order, as Jazz itself does
+    #[arg(long)]
+    pub(crate) positional: bool,
+    /// Give a size variable its value beforehand
+    #[arg(long, value_name = "NAME=SIZE", value_parser = binding)]
+    pub(crate) bind: Vec<(String, usize)>,
+}
+
+#[derive(Args)]
+pub(crate) struct Convert {
+    #[command(flatten)]
+    pub(crate) common: Common,
+    /// The form to write
+    #[arg(long, value_name = "FORMAT", value_parser = one_of(Format::ALL, Format::name))]
+    pub(crate) to: Format,
+    /// The form of `vespa-json` [default: short]
+    #[arg(long, value_parser = one_of(RENDERINGS, |(name, _)| name).map(|(_, rendering)| rendering))]
+    pub(crate) rendering: Option<Rendering>,
+}
+
+#[derive(Args)]
+pub(crate) struct Common {
+    /// The input [default: standard input]
+    #[arg(allow_hyphen_values = true, conflicts_with = "file")]
+    pub(crate) text: Option<OsString>,
+    /// Read the input from a file
+    #[arg(short, long, value_name = "PATH")]
+    pub(crate) file: Option<PathBuf>,
+    /// The input's form [default: by magic bytes or extension, else jazz]
+    #[arg(long, value_name = "FORMAT", value_parser = one_of(Format::ALL, Format::name))]
+    pub(crate) from: Option<Format>,
+    /// The kind to match (check), or to read the input as (eval, convert)
+    #[arg(long, conflicts_with = "kind_file")]
+    pub(crate) kind: Option<OsString>,
+    /// Read the kind from a file
+    #[arg(long, value_name = "PATH")]
+    pub(crate) kind_file: Option<PathBuf>,
+    /// The kind's dialect [default: the input's; signature for data files]
+    #[arg(long, value_name = "DIALECT", value_parser = one_of(Dialect::ALL, Dialect::name))]
+    pub(crate) kind_from: Option<Dialect>,
+    /// Take only the item of this name from the input
+    #[arg(long, value_name = "NAME")]
+    pub(crate) item: Option<String>,
+    /// Bind a Rexl global; each may use those before it
+    #[arg(long = "let", value_name = "NAME=EXPR", value_parser = assignment)]
+    pub(crate) globals: Vec<(String, String)>,
+    /// Change a limit: input, depth, digits, expansion or steps; N may end in K, M or G
+    #[arg(long, value_name = "NAME=N", value_parser = limit)]
+    limit: Vec<(Limit, usize)>,
+    /// Write to a file, whole or not at all
+    #[arg(short, long, value_name = "PATH")]
+    pub(crate) output: Option<PathBuf>,
+    /// Give results and errors as one JSON object on standard output
+    #[arg(long)]
+    pub(crate) json: bool,
+}
+
+impl Common {
+    pub(crate) fn limits(&self) -> Limits {
+        self.limit.iter().fold(Limits::default(), |limits, &(limit, most)| limits.with(limit, most))
+    }
+}
+
+const RENDERINGS: &[(&str, Rendering)] = &[
+    ("short", Rendering::Short),
+    ("long", Rendering::Long),
+    ("hex", Rendering::Hex),
+    ("short-value", Rendering::ShortValue),
+    ("long-value", Rendering::LongValue),
+    ("hex-value", Rendering::HexValue),
+];
+
+/// A parser that help and completions can list the choices of.
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|&choice| name(choice))).try_map(move |given| {
+        choices.iter().copied().find(|&choice| name(choice) == given).ok_or("no such choice")
+    })
+}
+
+fn assignment(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text
+        .split_once('=')
+        .filter(|(name, _)| !name.trim().is_empty())
+        .ok_or("expected a name, then `=`")?;
+    Ok((name.trim().to_owned(), value.to_owned()))
+}
+
+fn binding(text: &str) -> Result<(String, usize), String> {
+    let (name, size) = assignment(text)?;
+    Ok((name, size.trim().parse().map_err(|_| "the size must be a whole number")?))
+}
+
+fn limit(text: &str) -> Result<(Limit, usize), String> {
+    let (name, amount) = assignment(text)?;
+    let names: Vec<&str> = Limit::ALL.iter().map(|limit| limit.name()).collect();
+    let limit = Limit::ALL.iter().find(|limit| limit.name() == name);
+    let limit = limit.ok_or_else(|| format!("the limits are {}", names.join(", ")))?;
+    let units = [('K', 1 << 10), ('M', 1 << 20), ('G', 1 << 30)];
+    let scaled =
+        units.iter().find_map(|&(suffix, unit)| Some((amount.strip_suffix(suffix)?, unit)));
+    let (digits, unit) = scaled.unwrap_or((&amount, 1));
+    let most = digits.parse::<usize>().ok().and_then(|count| count.checked_mul(unit));
+    Ok((*limit, most.ok_or("expected a whole number, perhaps with K, M or G")?))
+}

@@ -1,0 +1,148 @@
+//! `tensorlit check`.
+
+use std::{process::ExitCode, sync::Arc};
+
+use tensorlit::{
+    Code, Error, Format, Kind, MatchOptions, Reader, Source, Span, Warning,
+    internal::{quote, reshape_type},
+    kind::{Match, Mismatch, Path},
+};
+
+use crate::{
+    NO_MATCH,
+    args::Check,
+    input::Input,
+    json::Object,
+    output::{self, harmless},
+    report::{Document, Failure, Reporter},
+};
+
+/// Finding a mismatch in the text parses it again, so only the first few get their place.
+const MOST_PLACED: usize = 10;
+
+/// What the check found, and the input that it found it in.
+struct Verdict {
+    outcome: Result<Match, Vec<Mismatch>>,
+    warnings: Vec<Warning>,
+    input: Arc<Document>,
+    format: Format,
+}
+
+pub(crate) fn run(args: &Check, reporter: &Reporter) -> Result<ExitCode, Failure> {
+    let input = Input::open(&args.common)?;
+    let (kind, kind_text) =
+        input.kind()?.ok_or_else(|| Error::new(Code::Usage, "`check` needs a kind"))?;
+    let verdict = judge(args, input, &kind)?;
+    let report = match &verdict.outcome {
+        Ok(found) if args.common.json => {
+            match_as_json(found, &kind).warnings(&verdict.warnings).to_string()
+        }
+        Ok(found) => match_in_words(found, &kind),
+        Err(mismatches) => refusal(args, mismatches, &verdict, &kind, &kind_text),
+    };
+    if !args.common.json {
+        reporter.warn(&verdict.warnings, &verdict.input);
+    }
+    output::write_line(args.common.output.as_deref(), &report)?;
+    Ok(if verdict.outcome.is_ok() { ExitCode::SUCCESS } else { NO_MATCH.into() })
+}
+
+fn judge<'a>(args: &'a Check, mut input: Input<'a>, kind: &Kind) -> Result<Verdict, Failure> {
+    let (options, format) = (options(args, kind)?, input.format);
+    if input.has_header() && !args.cast {
+        if let Some(ty) = reshape_type(input.header()?.ty(), kind.dialect()) {
+            let outcome = kind.check_with(&ty, &options).map_err(|refusal| refusal.to_vec());
+            return Ok(Verdict { outcome, warnings: Vec::new(), input: Arc::default(), format });
+        }
+        // How this kind's dialect sees the file depends on the cells.
+        input = Input::open(&args.common)?;
+    }
+    let (parsed, input) = input.read_with(|reader| reader.with_default_kind(kind.clone()))?;
+    let outcome = parsed.is_a_with(kind, &options).map_err(|refusal| refusal.to_vec());
+    Ok(Verdict { outcome, warnings: parsed.warnings().to_vec(), input, format })
+}
+
+fn options(args: &Check, kind: &Kind) -> Result<MatchOptions, Error> {
+    for (index, (name, size)) in args.bind.iter().enumerate() {
+        let fault = if !kind.variables().any(|variable| variable == name) {
+            "is no size variable of the kind"
+        } else if args.bind[..index].iter().any(|earlier| earlier.0 == *name && earlier.1 != *size)
+        {
+            "is given two sizes"
+        } else {
+            continue;
+        };
+        return Err(Error::new(Code::Usage, format!("`--bind`: {} {fault}", quote(name))));
+    }
+    let options = MatchOptions::new().with_cast(args.cast).with_positional(args.positional);
+    Ok(options.with_bindings(args.bind.iter().cloned().collect()))
+}
+
+fn match_as_json(found: &Match, kind: &Kind) -> Object {
+    let bindings = found
+        .bindings()
+        .iter()
+        .fold(Object::default(), |object, (name, binding)| object.raw(name, binding));
+    let casts = found.casts().iter().map(|cast| {
+        let (from, to) = (cast.from().label(kind.dialect()), cast.to().label(kind.dialect()));
+        Object::default().text("path", cast.path()).text("from", from).text("to", to)
+    });
+    Object::default().raw("is_a", true).raw("bindings", bindings).list("casts", casts)
+}
+
+fn match_in_words(found: &Match, kind: &Kind) -> String {
+    let bindings = found.bindings().iter().map(|(name, binding)| format!("  {name} = {binding}"));
+    let casts = found.casts().iter().map(|cast| {
+        let (from, to) = (cast.from().label(kind.dialect()), cast.to().label(kind.dialect()));
+        format!("  cast {} from {from} to {to}", cast.path().subject())
+    });
+    ["match".to_owned()].into_iter().chain(bindings).chain(casts).collect::<Vec<_>>().join("\n")
+}
+
+fn refusal(
+    args: &Check,
+    mismatches: &[Mismatch],
+    verdict: &Verdict,
+    kind: &Kind,
+    kind_text: &Document,
+) -> String {
+    let (input, kind_source) = (verdict.input.decoded(), kind_text.decoded());
+    let reader = |format| Reader::new(format).with_limits(args.common.limits());
+    let in_value = |path: &Path| {
+        reader(verdict.format).locate(&input, path).filter(|_| args.common.item.is_none())
+    };
+    let in_kind = |path: &Path| reader(kind.dialect().into()).locate_in_kind(&kind_source, path);
+    let placed = mismatches.iter().enumerate().map(|(index, mismatch)| {
+        let place = |locate: &dyn Fn(&Path) -> Option<Span>| {
+            (index < MOST_PLACED).then(|| locate(mismatch.path()))?
+        };
+        (mismatch, place(&in_value), place(&in_kind))
+    });
+
+    if args.common.json {
+        let objects = placed.map(|(mismatch, in_value, _)| {
+            let object = Object::default()
+                .text("code", mismatch.reason().as_str())
+                .text("message", mismatch);
+            object.span(in_value).text("path", mismatch.path())
+        });
+        return Object::default()
+            .raw("is_a", false)
+            .list("mismatches", objects)
+            .warnings(&verdict.warnings)
+            .to_string();
+    }
+    let mut lines = vec!["no match".to_owned()];
+    for (mismatch, in_value, in_kind) in placed {
+        lines.push(format!("- {}", harmless(&mismatch.to_string())));
+        lines.extend(
+            in_value
+                .map(|span| Source::new(&verdict.input.name, &input).render_span(span, "found")),
+        );
+        lines
+            .extend(in_kind.map(|span| {
+                Source::new(&kind_text.name, &kind_source).render_span(span, "wanted")
+            }));
+    }
+    lines.join("\n")
+}
