@@ -199,3 +199,9 @@ fn vectors_of_different_lengths_are_lists() {
     let array = arrow::to_array(&items([tensor(&[1], vec![1]), tensor(&[2], vec![2, 3])])).unwrap();
     assert_eq!(json(arrow::from_array(array.as_list::<i32>()).unwrap()), "[[1],[2,3]]");
 }
+
+#[test]
+fn the_cells_of_missing_tensors_are_expansion() {
+    let rows = [tensor(&[10_000], vec![0_u8; 10_000])].into_iter().chain(vec![Value::Null; 10_000]);
+    is_refused(arrow::to_array(&rows.collect()), Code::LimitExpansion, "");
+}

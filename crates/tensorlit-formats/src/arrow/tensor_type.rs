@@ -5,13 +5,15 @@ use arrow_schema::{
     extension::{EXTENSION_TYPE_METADATA_KEY, EXTENSION_TYPE_NAME_KEY},
 };
 use serde_json::{Value as Json, json};
-use tensorlit_base::{Error, internal::Result};
+use tensorlit_base::{Code, Error, internal::Result};
 use tensorlit_kind::{Axis, Type};
 use tensorlit_value::{Cells, Tensor, internal::cell_count};
 
 use super::fault::{corrupt, malformed};
 
 pub(super) const NAME: &str = "arrow.fixed_shape_tensor";
+/// Far more than any shape needs; parsed JSON can take a hundred times its text.
+const MOST_METADATA_BYTES: usize = 1 << 20;
 
 /// How each row's cells are laid out.
 #[derive(Default)]
@@ -30,9 +32,13 @@ impl TensorType {
 
     /// Reads the metadata of a field whose lists have `size` items each.
     pub(super) fn of_field(field: &Field, size: usize) -> Result<Self> {
-        let metadata: Json =
-            serde_json::from_str(field.extension_type_metadata().unwrap_or_default())
-                .map_err(|cause| malformed("the tensor type's metadata", cause))?;
+        let metadata = field.extension_type_metadata().unwrap_or_default();
+        if metadata.len() > MOST_METADATA_BYTES {
+            let message = "a tensor type with more than 1 MiB of metadata is not supported";
+            return Err(Error::new(Code::Unsupported, message));
+        }
+        let metadata: Json = serde_json::from_str(metadata)
+            .map_err(|cause| malformed("the tensor type's metadata", cause))?;
         let index = |item: &Json| item.as_u64()?.try_into().ok();
 
         let shape = list(&metadata, "shape", index)?.ok_or_else(|| invalid("shape"))?;

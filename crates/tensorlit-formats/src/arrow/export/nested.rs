@@ -8,7 +8,7 @@ use arrow_array::{
 use arrow_buffer::{NullBuffer, OffsetBuffer};
 use arrow_schema::Field;
 use tensorlit_base::{Code, Context, Error, Limit};
-use tensorlit_kind::{Axis, Type};
+use tensorlit_kind::{Axis, Fields, Type};
 use tensorlit_value::{
     Cells, Value,
     internal::{CellsBuilder, Names, cell_count, common_type},
@@ -101,18 +101,37 @@ impl<'c> Exporter<'c> {
         Ok(Exported { array: Arc::new(array.map_err(unwritable)?), tensor_type: None })
     }
 
+    fn record_rows(
+        &mut self,
+        rows: &Cells,
+        fields: &Fields,
+        depth: usize,
+    ) -> Result<Exported, Fault> {
+        let nulls = leaf::nulls(rows);
+        for field in fields.as_slice() {
+            self.pay_for_nulls(nulls.as_ref().map_or(0, NullBuffer::null_count), field.ty())?;
+        }
+        self.records(&table(fields, rows.values().unwrap_or_default())?, nulls, depth)
+    }
+
+    /// Arrow stores the parts even of a record or a tensor that is missing.
+    fn pay_for_nulls(&mut self, count: usize, item: &Type) -> Result<(), Error> {
+        let is_packed = matches!(item.required(), Type::Cell(_));
+        let bytes = if is_packed { size_of::<u64>() } else { size_of::<Value>() };
+        self.context.expand(count.saturating_mul(bytes))
+    }
+
     fn lists(&mut self, rows: &Cells, item: &Type, depth: usize) -> Result<Exported, Fault> {
         let lists = || rows.values().unwrap_or_default().iter().map(parts);
         let items = packed(item, lists().flatten().flat_map(Cells::iter));
         let lengths: Vec<usize> = lists().map(|list| list.map_or(0, Cells::len)).collect();
         let exported = self.items(&items, depth + 1).map_err(|fault| {
             fault.lifted(|mut item, error| {
-                let row = lengths
-                    .iter()
-                    .take_while(|&&length| {
-                        item.checked_sub(length).map(|rest| item = rest).is_some()
-                    })
-                    .count();
+                let mut row = 0;
+                while item >= lengths[row] {
+                    item -= lengths[row];
+                    row += 1;
+                }
                 (row, error.in_index(item))
             })
         })?;
@@ -137,7 +156,7 @@ impl<'c> Exporter<'c> {
         };
         let size = cell_count(&shape).ok_or_else(|| lacks("tensors of so many cells"))?;
         let missing = values.iter().filter(|value| parts(value).is_none()).count();
-        self.context.expand(missing.saturating_mul(size).saturating_mul(size_of::<Value>()))?;
+        self.pay_for_nulls(missing.saturating_mul(size), item)?;
 
         let item = if missing > 0 { item.clone().optional() } else { item.clone() };
         let mut cells = CellsBuilder::new(&item, values.len() * size);
@@ -187,7 +206,7 @@ fn shared_type(items: &Cells, values: &[Value]) -> Result<Type, Fault> {
 }
 
 /// The columns of records that have these fields; a missing record has a missing item in each.
-fn table(fields: &tensorlit_kind::Fields, records: &[Value]) -> Result<Cells, Error> {
+fn table(fields: &Fields, records: &[Value]) -> Result<Cells, Error> {
     let has_missing = records.contains(&Value::Null);
     let columns = fields.as_slice().iter().enumerate().map(|(index, field)| {
         let ty = if has_missing { field.ty().clone().optional() } else { field.ty().clone() };

@@ -1,6 +1,6 @@
 //! Arrays whose items are single cells.
 
-use std::{ops::Range, sync::Arc};
+use std::{marker::PhantomData, ops::Range, sync::Arc};
 
 use arrow_array::{Array, cast::AsArray, types::*};
 use arrow_buffer::i256;
@@ -81,7 +81,7 @@ pub(super) fn of_type(data_type: &DataType) -> Result<Box<dyn Leaf>, Error> {
 fn primitive<A: ArrowPrimitiveType, T: Cell>(
     convert: impl Fn(A::Native) -> Result<T, Error> + 'static,
 ) -> Box<dyn Leaf> {
-    Box::new(Primitive::<A, T, _> { cells: Vec::new(), convert, source: std::marker::PhantomData })
+    Box::new(Primitive::<A, T, _> { cells: Vec::new(), convert, source: PhantomData })
 }
 
 fn decimals<A: ArrowPrimitiveType<Native: Into<i256>>>(scale: i8) -> Box<dyn Leaf> {
@@ -134,7 +134,7 @@ fn decimal(mantissa: i256, scale: i8) -> Result<Decimal, Error> {
 struct Primitive<A, T, F> {
     cells: Vec<T>,
     convert: F,
-    source: std::marker::PhantomData<A>,
+    source: PhantomData<A>,
 }
 
 impl<A: ArrowPrimitiveType, T: Cell, F: Fn(A::Native) -> Result<T, Error>> Leaf
