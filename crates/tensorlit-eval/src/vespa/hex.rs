@@ -8,7 +8,7 @@ use tensorlit_value::Bf16;
 
 use super::buffer::Buffer;
 
-/// Refuses all but hex digits. `span` is exact for each digit only where it is as long as `digits`.
+/// Refuses all but hex digits. `span` is theirs, or that of the JSON string that holds them.
 pub(super) fn check_digits(digits: &str, span: Span) -> Result<()> {
     // Without an early exit, the compiler checks many digits at once.
     if digits.bytes().fold(true, |is_hex, byte| is_hex & byte.is_ascii_hexdigit()) {
@@ -16,8 +16,9 @@ pub(super) fn check_digits(digits: &str, span: Span) -> Result<()> {
     }
     let mut faults = digits.match_indices(|digit: char| !digit.is_ascii_hexdigit());
     let (at, fault) = faults.next().unwrap_or_default();
-    let start = span.start() + at;
-    let is_exact = span.range().len() == digits.len();
+    // A string has two quotes. If it has escapes too, its digits have no places of their own.
+    let spare = span.range().len() - digits.len();
+    let (start, is_exact) = (span.start() + spare / 2 + at, spare <= 2);
     let error = Error::new(Code::Syntax, format!("expected a hex digit, found {}", quote(fault)))
         .at(if is_exact { Span::new(start, start + fault.len()) } else { span });
     Err(error.with_help(match digits.get(..2) {

@@ -231,7 +231,7 @@ impl Reader<'_> {
             Sort::Array => self.array(0),
             Sort::String => {
                 let (digits, span) = self.cursor.string()?;
-                self.tensor.push_hex(&digits, true, Span::new(span.start() + 1, span.end() - 1))
+                self.tensor.push_hex(&digits, true, span)
             }
             _ => Err(self.cursor.mismatch("a block: an array or hex")),
         }

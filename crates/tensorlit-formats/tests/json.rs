@@ -1,0 +1,198 @@
+//! Plain JSON.
+
+#![cfg(feature = "json")]
+
+use proptest::{prelude::*, test_runner::RngSeed};
+use tensorlit_base::{Code, Context, Error};
+use tensorlit_formats::json;
+use tensorlit_kind::{CellType, CellType::*, Size, Type};
+use tensorlit_value::{Cells, Date, Record, Relation, Scalar, Tensor, Value, VespaTensor};
+
+fn codes(context: Context) -> Vec<Code> {
+    context.into_warnings().iter().map(|warning| warning.code()).collect()
+}
+
+fn read(text: &str) -> Result<(Value, Vec<Code>), Error> {
+    let mut context = Context::default();
+    Ok((json::read(text, &mut context)?, codes(context)))
+}
+
+fn write(value: impl Into<Value>) -> (String, Vec<Code>) {
+    let mut context = Context::default();
+    (json::write(&value.into(), &mut context).unwrap(), codes(context))
+}
+
+/// `text` has this type, and is written back as `written`, or as it is if that is empty.
+#[track_caller]
+fn check(text: &str, ty: impl Into<Type>, written: &str) {
+    let (value, warnings) = read(text).unwrap();
+    assert_eq!((value.ty(), warnings), (ty.into(), vec![]));
+    assert_eq!(write(value), ((if written.is_empty() { text } else { written }).into(), vec![]));
+}
+
+fn optional(cell: CellType) -> Type {
+    Type::from(cell).optional()
+}
+
+#[test]
+fn nests_are_tensors() {
+    check(" [ [1, 2] ,\r\n\t[3, -4]] ", Type::tensor(I64, [2, 2]), "[[1,2],[3,-4]]");
+    check("[[1,2],[null,3e0]]", Type::tensor(optional(F64), [2, 2]), "[[1.0,2.0],[null,3.0]]");
+    check("[1,18446744073709551615]", Type::tensor(U64, [2]), "");
+    check("[-1,null,18446744073709551615]", Type::tensor(optional(BigInt), [3]), "");
+    check("[[null],[true],[false]]", Type::tensor(optional(Bool), [3, 1]), "");
+    check(r#"["a",null,"\ud83d\ude00\/\n"]"#, Type::tensor(Text, [3]), r#"["a",null,"😀/\n"]"#);
+    check("[[],[]]", Type::tensor(Type::Never, [2, 0]), "");
+    check("[[[[[[[[[[1,2]]]]]]]]]]", Type::tensor(I64, [1, 1, 1, 1, 1, 1, 1, 1, 1, 2]), "");
+}
+
+#[test]
+fn objects_with_the_same_keys_are_a_table() {
+    let row = |a: Type, b: Type| Type::sequence(Type::record([("a", a), ("b", b)]).unwrap());
+    check(
+        r#"[{"a":1,"b":null},{"b":2,"a":0.5}]"#,
+        row(F64.into(), optional(I64)),
+        r#"[{"a":1.0,"b":null},{"a":0.5,"b":2}]"#,
+    );
+    check(
+        r#"[{"a":[1,2],"b":{"c":1}},{"a":[0.5,2],"b":{"c":9223372036854775808}}]"#,
+        row(Type::tensor(F64, [2]), Type::record([("c", U64)]).unwrap()),
+        r#"[{"a":[1.0,2.0],"b":{"c":1}},{"a":[0.5,2.0],"b":{"c":9223372036854775808}}]"#,
+    );
+    check(r#"[{"a":1,"b":1},{"a":"x","b":2}]"#, row(Type::Any, I64.into()), "");
+}
+
+#[test]
+fn other_arrays_are_sequences_or_tuples() {
+    check("[[1,2],[0.5]]", Type::sequence(Type::tensor(F64, [Size::ANY])), "[[1.0,2.0],[0.5]]");
+    check("[[1],null]", Type::sequence(Type::tensor(I64, [1]).optional()), "");
+    check(r#"[1,0.5,"a"]"#, Type::Tuple([I64, F64, Text].map(Type::from).into()), "");
+    let record = |name| Type::record([(name, I64)]).unwrap();
+    check(r#"[{"a":1},{"b":2}]"#, Type::Tuple([record("a"), record("b")].into()), "");
+}
+
+#[test]
+fn no_integer_is_rounded_in_silence() {
+    for text in [
+        "[9007199254740993,0.5]",
+        "[null,0.5,-9007199254740993]",
+        r#"[{"a":0.5},{"a":9007199254740993}]"#,
+    ] {
+        assert_eq!(read(text).unwrap().1, [Code::WarnAmbiguous], "{text}");
+    }
+    assert_eq!(read("[9007199254740992,100000000000000000000,1e300]").unwrap().1, []);
+}
+
+#[test]
+fn bad_input_has_a_code_and_a_place() {
+    let long = "9".repeat(10_001);
+    for (text, code, place) in [
+        ("", Code::Syntax, ""),
+        ("[01]", Code::Syntax, "01"),
+        ("[1.]", Code::Syntax, "1."),
+        ("[NaN]", Code::Syntax, "NaN"),
+        ("nulls", Code::Syntax, "s"),
+        (r#"{"a":1,}"#, Code::Syntax, "}"),
+        ("\"a\tb\"", Code::Syntax, "\t"),
+        (r#"["a\"#, Code::Syntax, "\""),
+        (r#""\é""#, Code::InvalidEscape, r"\é"),
+        (r#""\u+123""#, Code::InvalidEscape, r"\u"),
+        (r#""\ud83d\u0041""#, Code::InvalidEscape, r"\ud83d"),
+        (r#"{"a":1,"\u0061":2}"#, Code::Duplicate, r#""\u0061""#),
+        ("[1,1e309]", Code::OutOfRange, "1e309"),
+        (&format!("[{long}]"), Code::LimitDigits, &long),
+    ] {
+        let error = read(text).unwrap_err();
+        assert_eq!((error.code(), &text[error.span().unwrap().range()]), (code, place));
+    }
+}
+
+#[test]
+fn nesting_is_limited() {
+    for (open, close) in [("[", "]"), (r#"{"a":"#, "}"), ("[true,", "]")] {
+        let nested = |depth: usize| format!("{}1{}", open.repeat(depth), close.repeat(depth));
+        assert_eq!(write(read(&nested(128)).unwrap().0).0, nested(128));
+        assert_eq!(read(&nested(129)).unwrap_err().code(), Code::LimitDepth);
+    }
+}
+
+#[test]
+fn what_would_read_back_as_something_else_warns() {
+    use Code::{WarnDropped, WarnTypeNotKept};
+    let tensor = |shape: &[usize], cells: Vec<f32>| Value::from(Tensor::new(shape, cells).unwrap());
+    let no_rows = Cells::from_columns([("a", Vec::<i64>::new().into())]).unwrap();
+    let sparse = VespaTensor::sparse(&["k"], [(["a"], 0.1_f32)]).unwrap();
+    for (value, text, warnings) in [
+        (tensor(&[1], vec![0.1]), "[0.10000000149011612]", &[][..]),
+        (tensor(&[2], vec![f32::NAN, f32::INFINITY]), r#"["NaN","Infinity"]"#, &[WarnTypeNotKept]),
+        (tensor(&[0, 3], vec![]), "[]", &[WarnTypeNotKept]),
+        (Date::from_unix_days(0).into(), r#""1970-01-01""#, &[WarnTypeNotKept]),
+        (Value::Tuple([1_i64.into(), 2.5.into()].into()), "[1,2.5]", &[WarnTypeNotKept]),
+        (Relation::from_iter([[Scalar::from(1_i64)]]).into(), "[[1]]", &[WarnTypeNotKept]),
+        (no_rows.into(), "[]", &[WarnDropped]),
+        (sparse.into(), r#"{"a":0.10000000149011612}"#, &[WarnDropped]),
+    ] {
+        assert_eq!(write(value), (text.into(), warnings.into()));
+    }
+
+    let mut context = Context::default();
+    let record = Record::new([("wave", tensor(&[1, 2], vec![0.0, f32::NAN]))]).unwrap();
+    json::write(&record.into(), &mut context).unwrap();
+    assert!(context.into_warnings()[0].to_string().ends_with("(at `wave[0][1]`)"));
+}
+
+fn any_json() -> impl Strategy<Value = serde_json::Value> {
+    let leaf = prop_oneof![
+        Just(serde_json::Value::Null),
+        any::<bool>().prop_map(Into::into),
+        (-9_i64..9).prop_map(Into::into),
+        (-9_i8..9).prop_map(|halves| (f64::from(halves) / 2.0).into()),
+        prop::collection::vec(any::<char>(), 0..12).prop_map(|text| String::from_iter(text).into()),
+    ];
+    leaf.prop_recursive(4, 24, 3, |inner| {
+        prop_oneof![
+            prop::collection::vec(inner.clone(), 0..4).prop_map(Into::into),
+            prop::collection::vec(("[ab]", inner), 0..3).prop_map(serde_json::Value::from_iter),
+        ]
+    })
+}
+
+/// The JSON with every number as a float, since tensors and columns unify theirs.
+fn with_floats(json: serde_json::Value) -> serde_json::Value {
+    use serde_json::Value::{Array, Number, Object};
+    match json {
+        Number(number) => number.as_f64().into(),
+        Array(items) => items.into_iter().map(with_floats).collect(),
+        Object(members) => {
+            members.into_iter().map(|(key, item)| (key, with_floats(item))).collect()
+        }
+        other => other,
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 1000,
+        rng_seed: RngSeed::Fixed(6),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn any_json_keeps_its_content(json in any_json()) {
+        let (value, _) = read(&format!("{json:#}")).unwrap();
+        let (text, warnings) = write(value.clone());
+        prop_assert_eq!(warnings, []);
+        prop_assert_eq!(with_floats(serde_json::from_str(&text).unwrap()), with_floats(json));
+        prop_assert_eq!(read(&text).unwrap().0, value);
+    }
+
+    #[test]
+    fn serde_json_agrees_on_what_is_json(json in any_json(), at: prop::sample::Index, edit in r#"[\[\]{},:"\\0.\- un]?"#) {
+        let mut text = json.to_string();
+        let (start, old) = text.char_indices().nth(at.index(text.chars().count())).unwrap();
+        text.replace_range(start..start + old.len_utf8(), &edit);
+        let is_json = read(&text).map_or_else(|error| error.code() == Code::Duplicate, |_| true);
+        prop_assert_eq!(is_json, serde_json::from_str::<serde_json::Value>(&text).is_ok());
+    }
+}
