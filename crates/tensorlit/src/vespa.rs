@@ -1,6 +1,6 @@
 //! Building and inspecting Vespa's tensors without text.
 //!
-//! A [`VespaTensor`] converts to and from a `Value`, which is what readers give and writers take.
+//! A [`VespaTensor`] converts to and from a [`Value`], and a [`Writer`](crate::Writer) takes it.
 //!
 //! ```
 //! use tensorlit::vespa::VespaTensor;
@@ -14,4 +14,15 @@
 //! ```
 
 pub use tensorlit_formats::vespa::Rendering;
+use tensorlit_kind::Type;
 pub use tensorlit_value::{Label, VespaTensor};
+
+use crate::{Constant, Value, parsed::Sealed};
+
+impl Constant for VespaTensor {}
+
+impl Sealed for VespaTensor {
+    fn value_and_declared_type(&self) -> (&Value, Option<&Type>) {
+        (self.as_value(), None)
+    }
+}

@@ -70,7 +70,8 @@ impl<'t> Slice<'t> {
     }
 
     /// Appends the cells from `start` on as nested arrays.
-    #[inline]
+    // Inlined, the separator and the style are constants in the loop over cells.
+    #[inline(always)]
     pub(super) fn push_block(
         self,
         out: &mut String,

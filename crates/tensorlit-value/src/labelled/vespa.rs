@@ -30,13 +30,8 @@ use crate::{
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct VespaTensor {
     kind: Kind,
-    content: Content,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-enum Content {
-    Dense(Tensor),
-    Labelled(LabelledTensor),
+    /// A [`Value::Tensor`] or a [`Value::Labelled`].
+    value: Value,
 }
 
 /// Where a cell lies along one dimension. A `&str` or a `usize` converts into it.
@@ -87,10 +82,7 @@ impl VespaTensor {
 
     /// The cells, block after block, with the last indexed dimension varying fastest.
     pub fn cells(&self) -> &Cells {
-        match &self.content {
-            Content::Dense(tensor) => tensor.cells(),
-            Content::Labelled(tensor) => tensor.cells(),
-        }
+        self.shape_and_cells().1
     }
 
     /// Short for [`Cells::as_slice`].
@@ -100,15 +92,12 @@ impl VespaTensor {
 
     /// The sizes of the indexed dimensions, which every block has.
     pub fn block_shape(&self) -> &[usize] {
-        match &self.content {
-            Content::Dense(tensor) => tensor.shape(),
-            Content::Labelled(tensor) => tensor.block_shape(),
-        }
+        self.shape_and_cells().0
     }
 
     /// How many blocks there are.
     pub fn block_count(&self) -> usize {
-        self.labelled().map_or(1, LabelledTensor::block_count)
+        self.value.as_labelled().map_or(1, LabelledTensor::block_count)
     }
 
     /// The cell at an address that names every dimension once, in any order, as the double that it
@@ -160,20 +149,26 @@ impl VespaTensor {
     pub fn to_cell_type(&self, cell_type: CellType) -> Result<Self, Error> {
         let ty = Type::tensor(cell_type, self.axes().iter().cloned());
         let kind = Kind::new(Dialect::Vespa, ty).map_err(kind_error)?;
-        cast_value(&self.to_value(), kind.ty(), Dialect::Vespa)?.try_into()
+        cast_value(&self.value, kind.ty(), Dialect::Vespa)?.try_into()
     }
 
-    /// The tensor as a value, which shares its cells.
-    pub fn to_value(&self) -> Value {
-        self.clone().into()
+    /// The tensor as a value, which can be checked against a kind.
+    pub fn as_value(&self) -> &Value {
+        &self.value
     }
 
-    fn labelled(&self) -> Option<&LabelledTensor> {
-        if let Content::Labelled(tensor) = &self.content { Some(tensor) } else { None }
+    fn shape_and_cells(&self) -> (&[usize], &Cells) {
+        match &self.value {
+            Value::Tensor(tensor) => (tensor.shape(), tensor.cells()),
+            Value::Labelled(tensor) => (tensor.block_shape(), tensor.cells()),
+            _ => unreachable!("only tensors are taken"),
+        }
     }
 
     fn find(&self, labels: &[&str]) -> Option<usize> {
-        self.labelled().map_or(Some(0), |tensor| tensor.layout.find(labels.iter().copied()))
+        self.value
+            .as_labelled()
+            .map_or(Some(0), |tensor| tensor.layout.find(labels.iter().copied()))
     }
 
     fn double(&self, position: usize) -> f64 {
@@ -201,12 +196,12 @@ impl VespaTensor {
 
     /// The labels of the block at this position, one for each mapped dimension.
     pub fn labels(&self, block: usize) -> impl Iterator<Item = &str> + Clone {
-        self.labelled().map(|tensor| tensor.labels(block)).into_iter().flatten()
+        self.value.as_labelled().map(|tensor| tensor.labels(block)).into_iter().flatten()
     }
 
     /// The blocks' positions, sorted by their labels as Vespa sorts them.
     pub fn sorted_blocks(&self) -> Vec<usize> {
-        self.labelled().map_or(vec![0], LabelledTensor::sorted_blocks)
+        self.value.as_labelled().map_or(vec![0], LabelledTensor::sorted_blocks)
     }
 
     /// The address of the cell at this position.
@@ -232,10 +227,7 @@ fn along<L: Copy>(address: &[(&str, L)], axis: &Axis) -> Option<L> {
 
 impl From<VespaTensor> for Value {
     fn from(tensor: VespaTensor) -> Self {
-        match tensor.content {
-            Content::Dense(tensor) => tensor.into(),
-            Content::Labelled(tensor) => tensor.into(),
-        }
+        tensor.value
     }
 }
 
@@ -246,20 +238,20 @@ impl TryFrom<&Value> for VespaTensor {
 
     fn try_from(value: &Value) -> Result<Self, Error> {
         let refusal = |message: String| Error::new(Code::NotRepresentable, message);
-        let (ty, content) = match value {
-            Value::Labelled(tensor) => (tensor.ty(), Content::Labelled(tensor.clone())),
+        let value = match value {
+            Value::Labelled(_) => value.clone(),
             Value::Tensor(tensor) => {
                 if let Some(position) = tensor.cells().first_missing() {
                     let error = refusal("Vespa has no missing cells".into());
                     return Err(error.in_cell(tensor.shape(), position));
                 }
-                let tensor = alphabetical(tensor);
-                (tensor.ty(), Content::Dense(tensor))
+                alphabetical(tensor).into()
             }
             other => return Err(refusal(format!("expected a tensor, found {}", other.sort()))),
         };
-        let kind = Kind::new(Dialect::Vespa, ty).map_err(|error| refusal(error.to_string()))?;
-        let tensor = Self { kind, content };
+        let kind =
+            Kind::new(Dialect::Vespa, value.ty()).map_err(|error| refusal(error.to_string()))?;
+        let tensor = Self { kind, value };
         match tensor.cells().cell_type() {
             Some(_) => Ok(tensor),
             None => Err(refusal("the cells of a Vespa tensor are numbers".into())),
