@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use arrow_array::{cast::AsArray, types::*, *};
 use arrow_schema::{DataType, Field};
-use tensorlit_base::{Code, Context, Error};
+use tensorlit_base::{Code, Context, Error, Limits};
 use tensorlit_formats::arrow;
 use tensorlit_value::{
-    Cells, Date, DateTime, Decimal, Duration, F16, Record, Tensor, Timestamp, Value,
+    Bf16, Cells, Date, DateTime, Decimal, Duration, F16, Record, Tensor, Timestamp, Value,
 };
 
 fn json(cells: Cells) -> String {
@@ -170,7 +170,7 @@ fn a_cell_that_cannot_be_read_has_its_path() {
     let both = arrow::from_record_batches(
         &batch.schema(),
         [&batch.slice(0, 2), &batch],
-        &mut Context::default(),
+        &Limits::default(),
     );
     is_refused(both, Code::OutOfRange, "[4].laps[1]");
     is_refused(arrow::from_array(&BinaryArray::new_null(1)), Code::Unsupported, "");
@@ -190,8 +190,16 @@ fn what_arrow_lacks_is_refused_with_its_path() {
         (record([("a", tensor(&[], vec![1]))]), "a"),
     ];
     for (value, path) in refusals {
-        is_refused(arrow::to_record_batch(&value), Code::NotRepresentable, path);
+        is_refused(arrow::write(&value, &mut Context::default()), Code::NotRepresentable, path);
     }
+}
+
+#[test]
+fn foreign_cells_and_structures_are_reshaped() {
+    let letters = arrow::to_array(&vec!['x'].into()).unwrap();
+    assert_eq!(letters.as_string::<i32>().value(0), "x");
+    let batch = arrow::to_record_batch(&tensor(&[1], vec![Bf16::from_f64(1.5)])).unwrap();
+    assert_eq!(batch["value"].as_primitive::<Float32Type>().values(), &[1.5]);
 }
 
 #[test]

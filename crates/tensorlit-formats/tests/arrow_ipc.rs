@@ -91,9 +91,8 @@ fn encodings(batches: &[RecordBatch]) -> impl Iterator<Item = Vec<u8>> {
 #[test]
 fn every_encoding_gives_the_batches_table() {
     for batches in samples() {
-        let table =
-            arrow::from_record_batches(&batches[0].schema(), &batches, &mut Context::default())
-                .unwrap();
+        let (table, _) =
+            arrow::from_record_batches(&batches[0].schema(), &batches, &Limits::default()).unwrap();
         encodings(&batches).for_each(|bytes| assert_eq!(read(&bytes).as_ref(), Ok(&table)));
     }
 }

@@ -23,13 +23,16 @@ mod tensor_type;
 use arrow_array::{Array, ArrayRef, RecordBatch};
 use arrow_ipc::writer::FileWriter;
 use arrow_schema::{Field, Schema};
-use tensorlit_base::{Code, Context, Error};
+use tensorlit_base::{Code, Context, Error, Limits, Warning};
 use tensorlit_kind::CellType;
-use tensorlit_value::{Cells, Tensor, Value};
+use tensorlit_value::{
+    Cells, Record, Tensor, Value,
+    internal::{Target, reshape},
+};
 
 use budget::Budget;
 use import::{Column, Table};
-/// The version of the crate whose types these functions take and give.
+/// The versions of the crates whose types these functions take and give.
 pub use {arrow_array, arrow_schema};
 
 /// The cell types that [`write()`] takes.
@@ -42,6 +45,8 @@ pub const CELL_TYPES: &[CellType] = {
     ]
 };
 
+const TARGET: Target = Target::Table("Arrow", CELL_TYPES);
+
 /// Reads an IPC file (Feather 2) or stream, compressed or not, as one table.
 ///
 /// # Errors
@@ -52,11 +57,11 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Value, Error> {
     ipc::read(bytes, &mut Budget::new(bytes.len(), context)).map(Value::from)
 }
 
-/// Writes what [`to_record_batch`] gives as an uncompressed IPC file.
+/// Writes a table, or a record of equally long [columns](to_column), as an uncompressed IPC file.
 ///
 /// # Errors
 ///
-/// As [`to_record_batch`].
+/// [`Code::NotRepresentable`], with the path, for any other value or a cell type that Arrow lacks.
 pub fn write(value: &Value, context: &mut Context) -> Result<Vec<u8>, Error> {
     let batch = export::record_batch(value, context)?;
     let file = FileWriter::try_new(Vec::new(), batch.schema_ref()).and_then(|mut file| {
@@ -101,10 +106,10 @@ pub fn tensor_from_column(field: &Field, array: &dyn Array) -> Result<Tensor, Er
 ///
 /// As [`from_array`]; [`Code::Duplicate`] if two columns have one name.
 pub fn from_record_batch(batch: &RecordBatch) -> Result<Value, Error> {
-    from_record_batches(batch.schema_ref(), [batch], &mut Context::default())
+    from_record_batches(batch.schema_ref(), [batch], &Limits::default()).map(|(table, _)| table)
 }
 
-/// Any number of record batches as one table, with the limits and warnings of `context`.
+/// Any number of record batches as one table, with a warning for each thing dropped.
 ///
 /// # Errors
 ///
@@ -112,9 +117,10 @@ pub fn from_record_batch(batch: &RecordBatch) -> Result<Value, Error> {
 pub fn from_record_batches<'b>(
     schema: &Schema,
     batches: impl IntoIterator<Item = &'b RecordBatch>,
-    context: &mut Context,
-) -> Result<Value, Error> {
-    let budget = &mut Budget::new(0, context);
+    limits: &Limits,
+) -> Result<(Value, Vec<Warning>), Error> {
+    let mut context = Context::new(*limits);
+    let budget = &mut Budget::new(0, &mut context);
     let mut table = Table::new(schema, budget)?;
     for batch in batches {
         if batch.schema_ref().fields() != schema.fields() {
@@ -123,14 +129,15 @@ pub fn from_record_batches<'b>(
         budget.lend(batch.get_array_memory_size());
         table.append(batch.columns(), batch.num_rows(), budget)?;
     }
-    table.finish(budget).map(Value::from)
+    Ok((table.finish(budget)?.into(), context.into_warnings()))
 }
 
 /// The items as an array. Integers and 32- and 64-bit floats are shared, not copied.
 ///
 /// # Errors
 ///
-/// [`Code::NotRepresentable`], with the path, for items of mixed types or of one that Arrow lacks.
+/// [`Code::NotRepresentable`], with the path, for items of mixed types, or a cell that no type of
+/// Arrow has exactly.
 pub fn to_array(items: &Cells) -> Result<ArrayRef, Error> {
     to_column("", &items.clone().into()).map(|(_, array)| array)
 }
@@ -140,18 +147,27 @@ pub fn to_array(items: &Cells) -> Result<ArrayRef, Error> {
 ///
 /// # Errors
 ///
-/// As [`to_array`]; also for any other value.
+/// As [`to_array`]; also for a value that is no column.
 pub fn to_column(name: &str, column: &Value) -> Result<(Field, ArrayRef), Error> {
-    export::column(name, column, &mut Context::default())
+    let context = &mut Context::default();
+    export::column(name, column, context).or_else(|_| {
+        let record = Record::new([(name, column.clone())])?.into();
+        let reshaped = reshape(&record, TARGET, context)?;
+        export::column(name, reshaped.get(name).unwrap_or(column), context)
+            .map_err(|error| error.in_field(name))
+    })
 }
 
-/// A table, or a record of equally long [columns](to_column), as a record batch.
+/// A table, a relation, or a record of equally long [columns](to_column), as a record batch.
 ///
 /// # Errors
 ///
-/// As [`to_column`]; also for any other value, and for columns of different lengths.
+/// As [`to_column`]; also for columns of different lengths.
 pub fn to_record_batch(table: &Value) -> Result<RecordBatch, Error> {
-    export::record_batch(table, &mut Context::default())
+    let context = &mut Context::default();
+    // Reshaping comes second, as it drops the names of axes.
+    export::record_batch(table, context)
+        .or_else(|_| export::record_batch(&*reshape(table, TARGET, context)?, context))
 }
 
 fn import_column<T>(

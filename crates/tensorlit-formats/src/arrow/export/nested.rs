@@ -40,9 +40,7 @@ impl<'c> Exporter<'c> {
         let Some(values) = items.values() else { return self.records(items, None, depth) };
         match shared_type(items, values)?.required() {
             cell @ Type::Cell(_) => self.items(&packed(cell, values.iter().cloned()), depth),
-            Type::Record(fields) => {
-                self.records(&table(fields, values)?, leaf::nulls(items), depth)
-            }
+            Type::Record(fields) => self.record_rows(items, fields, depth),
             Type::Sequence(item) => self.lists(items, item, depth),
             Type::Tensor(item, axes) => self.tensor_rows(items, item, axes, depth),
             _ => match values.iter().position(|value| *value != Value::Null) {

@@ -8,11 +8,8 @@ use tensorlit_value::{
     internal::{CellsBuilder, cell_count, charge_empty_rows},
 };
 
-use super::{Column, Items, Records};
+use super::{Column, HOLDER_BYTES, Items, Records};
 use crate::arrow::{budget::Budget, fault::corrupt, tensor_type::TensorType};
-
-/// About what one `Cells` or one record takes besides its items.
-const HOLDER_BYTES: usize = 128;
 
 impl Column {
     pub(in crate::arrow) fn finish(mut self, budget: &mut Budget) -> Result<Cells> {
@@ -44,7 +41,8 @@ impl Column {
     }
 
     fn finish_as_lists(self, ends: &[usize], budget: &mut Budget) -> Result<Cells> {
-        budget.spend(ends.len(), size_of::<Value>() + self.holders() * HOLDER_BYTES)?;
+        // Each list has paid for one holder already.
+        budget.spend(ends.len(), (self.holders() - 1) * HOLDER_BYTES)?;
         Ok(lists(&self.finish(budget)?, ends))
     }
 

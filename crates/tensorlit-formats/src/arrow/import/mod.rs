@@ -20,6 +20,9 @@ use super::{
 };
 use leaf::Leaf;
 
+/// About what one `Cells` takes besides its items.
+const HOLDER_BYTES: usize = 128;
+
 /// Collects the rows of any number of batches.
 pub(super) struct Table {
     records: Records,
