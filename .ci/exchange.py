@@ -1,0 +1,338 @@
+"""Exchange files with numpy, safetensors and pyarrow, in both directions.
+
+Usage: python exchange.py PATH_TO_TENSORLIT
+
+Each package writes files whose values tensorlit must print, and reads the files that
+tensorlit writes, from those files and from text.
+"""
+
+import io
+import json
+import subprocess
+import sys
+import tempfile
+import traceback
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+from decimal import Decimal
+from functools import partial
+from itertools import permutations, product
+from pathlib import Path
+from typing import Any
+
+import ml_dtypes
+import numpy as np
+import pyarrow as pa
+import safetensors.numpy
+from numpy.typing import NDArray
+from pyarrow import feather
+
+Array = NDArray[Any]
+Check = tuple[str, Callable[[], None]]
+
+INTEGERS = ["u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8"]
+NUMBERS = ["?", *INTEGERS, "f2", "f4", "f8"]
+TEXTS = ["", "é\U0001f600", 'a "b"\n\x1b\0.', "long enough for a view to point at it"]
+
+
+@dataclass(frozen=True)
+class Tensorlit:
+    """The command, with a folder for its input."""
+
+    command: Path
+    folder: Path
+
+    def run(self, *arguments: str, status: int = 0) -> bytes:
+        done = subprocess.run(
+            [self.command, *arguments], capture_output=True, timeout=60, check=False
+        )
+        expect(done.returncode, status, (done.stdout[:500] + done.stderr).decode(errors="replace"))
+        return done.stdout
+
+    def saved(self, data: bytes, extension: str) -> str:
+        path = self.folder / f"input.{extension}"
+        path.write_bytes(data)
+        return str(path)
+
+    def value(self, data: bytes, extension: str) -> Any:
+        return json.loads(self.run("eval", "--json", "-f", self.saved(data, extension)))["value"]
+
+    def rewritten(self, data: bytes, extension: str) -> bytes:
+        return self.run("convert", "-f", self.saved(data, extension), "--to", extension)
+
+    def converted(self, text: str, dialect: str, target: str) -> bytes:
+        return self.run("convert", text, "--from", dialect, "--to", target)
+
+    def refuses(self, data: bytes, extension: str, cause: str) -> None:
+        output = self.run("eval", "--json", "-f", self.saved(data, extension), status=2)
+        message = json.loads(output)["error"]["message"]
+        expect(cause in message, True, message)
+
+
+def expect(found: object, due: object, context: str = "") -> None:
+    if found != due:
+        raise AssertionError(f"expected {due!r}, found {found!r} {context}")
+
+
+def expect_cells(found: Any, due: Array) -> None:
+    """Compare printed cells with an array: floats in their own width, by their bits."""
+    if due.dtype.kind in "biuU":
+        expect(json.dumps(found), json.dumps(due.tolist()))
+        return
+    cells = np.array(found, dtype=object).astype(np.float64).astype(due.dtype)
+    expect((cells.shape, cells.tobytes()), (due.shape, due.tobytes()))
+
+
+def extremes(dtype: Any) -> Array:
+    """Six cells that reach the ends of a type."""
+    dtype = np.dtype(dtype)
+    if dtype.kind == "b":
+        return np.array([1, 0, 0, 1, 1, 0], dtype)
+    if dtype.kind in "iu":
+        return np.array([np.iinfo(dtype).min, np.iinfo(dtype).max, 0, 1, 2, 100], dtype)
+    ends = ml_dtypes.finfo(dtype)  # type: ignore[no-untyped-call]
+    return np.array([ends.max, ends.smallest_subnormal, -0.0, 0.1, np.nan, -np.inf], dtype)
+
+
+def npy_file(array: Array, version: tuple[int, int] | None = None) -> bytes:
+    file = io.BytesIO()
+    np.lib.format.write_array(file, array, version)
+    return file.getvalue()
+
+
+def npy_checks(tool: Tensorlit) -> Iterator[Check]:
+    def both_ways(array: Array, version: tuple[int, int] | None = None) -> None:
+        file = npy_file(array, version)
+        plain = array.astype(array.dtype.newbyteorder("<"), order="C")
+        expect_cells(tool.value(file, "npy"), plain)
+        expect(tool.rewritten(file, "npy"), npy_file(plain))
+
+    def times(array: Array, printed: str) -> None:
+        expect(tool.value(npy_file(array), "npy"), [printed, None])
+        back = np.load(io.BytesIO(tool.rewritten(npy_file(array), "npy")))
+        np.testing.assert_array_equal(back, array)
+
+    def from_text(text: str, dialect: str, due: Array) -> None:
+        expect(tool.converted(text, dialect, "npy"), npy_file(due))
+
+    for code, order in product(NUMBERS, "<>"):
+        matrix = extremes(code).astype(order + code).reshape(2, 3)
+        yield f"npy {order}{code}", partial(both_ways, matrix)
+    cube = np.arange(24, dtype=">i4").reshape(2, 3, 4)
+    for major in 1, 2, 3:
+        yield f"npy {major}.0, Fortran", partial(both_ways, np.asfortranarray(cube), (major, 0))
+    for shape in (), (0,), (2, 0, 3), *((1,) * rank for rank in (15, 16, 36, 64)):
+        yield f"npy shape {shape}", partial(both_ways, np.ones(shape, "i2"))
+    for order in "<>":
+        yield f"npy {order}U", partial(both_ways, np.array(TEXTS, f"{order}U37").reshape(2, 2).T)
+    for count, code, printed in [
+        (51, "M8[Y]", "2021-01-01"),
+        (-1, "M8[M]", "1969-12-01"),
+        (-1, ">M8[D]", "1969-12-31"),
+        (25, "M8[h]", "1970-01-02T01:00:00Z"),
+        (61, "M8[s]", "1970-01-01T00:01:01Z"),
+        (1500, "M8[ms]", "1970-01-01T00:00:01.5"),
+        (100, "M8[ns]", "1970-01-01T00:00:00.0000001"),
+        (10**17 + 1, "M8[100ns]", "2286-11-20T17:46:40.0000001"),
+        (-90, "m8[m]", "-0.01:30:00"),
+        (1, "m8[us]", "0.00:00:00.000001"),
+    ]:
+        yield f"npy {code}", partial(times, np.array([count, "NaT"], code), printed)
+    for text, dialect, due in [
+        ("[[1,2],[3,4]]", "jazz", np.array([[1, 2], [3, 4]], "i4")),
+        ("tensor<bfloat16>(x[2]):[1.5,2]", "vespa", np.array([1.5, 2], "f4")),
+        ('["a", "bc"]', "rexl", np.array(["a", "bc"])),
+    ]:
+        yield f"npy from {dialect}", partial(from_text, text, dialect, due)
+    for array, cause in [
+        (np.array([{}]), "object"),
+        (np.array([1j]), "complex"),
+        (np.array([b"a"]), "byte"),
+        (np.zeros(1, [("é€", "i4")]), "structured"),
+        (np.array([1], "M8[ns]"), "100 ns"),
+    ]:
+        yield (
+            f"npy refuses {array.dtype}",
+            partial(tool.refuses, npy_file(array, (3, 0)), "npy", cause),
+        )
+    yield "npy truncated", partial(tool.refuses, npy_file(cube)[:-1], "npy", "truncated")
+
+
+def safetensors_checks(tool: Tensorlit) -> Iterator[Check]:
+    save = safetensors.numpy.save
+
+    def both_ways(tensors: dict[str, Array]) -> None:
+        file = save(tensors, {"format": "np"})
+        value = tool.value(file, "safetensors")
+        expect(value.keys(), tensors.keys())
+        for name, tensor in tensors.items():
+            expect_cells(value[name], tensor)
+        expect(tool.rewritten(file, "safetensors"), save(tensors))
+
+    def from_text() -> None:
+        file = tool.converted("wave:[[1,2]],gain:[0.5]", "jazz", "safetensors")
+        tensors = safetensors.numpy.load(file)
+        found = {name: (tensor.dtype.str, tensor.tolist()) for name, tensor in tensors.items()}
+        expect(found, {"wave": ("<i4", [[1, 2]]), "gain": ("<f8", [0.5])})
+
+    dtypes: list[Any] = [*NUMBERS, ml_dtypes.bfloat16]
+    model = {str(np.dtype(dtype)): extremes(dtype).reshape(3, 2) for dtype in dtypes}
+    for name, tensor in model.items():
+        yield f"safetensors {name}", partial(both_ways, {name: tensor})
+    yield "safetensors of every dtype", partial(both_ways, model)
+    yield "safetensors names", partial(both_ways, {text: np.ones(1, "u1") for text in TEXTS})
+    yield "safetensors shapes", partial(both_ways, {"a": np.array(7), "b": np.ones((2, 0), "i1")})
+    yield "safetensors from jazz", from_text
+    for file, cause in [
+        (save({"a": np.ones(1, ml_dtypes.float8_e4m3fn)}), "F8_E4M3"),
+        (save({"a": np.ones(1, "c8")}), "C64"),
+        (save(model)[:-1], "truncated"),
+    ]:
+        yield f"safetensors refuses {cause}", partial(tool.refuses, file, "safetensors", cause)
+
+
+def arrow_file(table: pa.Table, new: Any = pa.ipc.new_file, **options: Any) -> bytes:
+    file = io.BytesIO()
+    with new(file, table.schema, options=pa.ipc.IpcWriteOptions(**options)) as writer:
+        writer.write_table(table, max_chunksize=2)
+    return file.getvalue()
+
+
+def arrow_table(file: bytes) -> pa.Table:
+    table = pa.ipc.open_file(file).read_all()
+    table.validate(full=True)
+    return table
+
+
+def arrow_columns() -> Iterator[tuple[pa.DataType, list[Any], list[Any] | None]]:
+    """Each type with some items, and what they print as if that is not the items themselves."""
+    yield pa.null(), [None], None
+    for code in "?", *INTEGERS:
+        yield pa.from_numpy_dtype(code), extremes(code).tolist(), None
+    for ty in pa.float16(), pa.float32(), pa.float64():
+        yield ty, [1.5, -0.25], None
+    for ty in pa.string(), pa.large_string(), pa.string_view():
+        yield ty, TEXTS, None
+    for key in pa.int8(), pa.uint64():
+        yield pa.dictionary(key, pa.string()), TEXTS * 2, None
+    for decimal in pa.decimal32, pa.decimal64, pa.decimal128, pa.decimal256:
+        yield decimal(9, 2), [Decimal("-1.50")], ["-1.50"]
+    for ty in pa.date32(), pa.date64():
+        yield ty, [date(1969, 12, 31)], ["1969-12-31"]
+    for unit in "s", "ms", "us", "ns":
+        instant = datetime(2021, 1, 31, 21, tzinfo=UTC)
+        yield pa.timestamp(unit), [instant.replace(tzinfo=None)], ["2021-01-31T21:00:00"]
+        yield pa.timestamp(unit, "+01:00"), [instant], ["2021-01-31T21:00:00Z"]
+        yield pa.duration(unit), [timedelta(hours=-25)], ["-1.01:00:00"]
+    for lists in pa.list_, pa.large_list, pa.list_view, pa.large_list_view:
+        yield lists(lists(pa.int8())), [[[1, None], None], [], [[]]], None
+    yield pa.list_(pa.int8(), 2), [[1, None]], None
+    yield pa.list_(pa.list_(pa.int8(), 1), 2), [[[1], None]], None
+    person = pa.struct([("name", pa.dictionary(pa.int8(), pa.string())), ("age", pa.int8())])
+    yield pa.list_(person), [[{"name": "Ada", "age": None}, None], []], None
+    yield pa.map_(pa.string(), pa.int8()), [[{"key": "a", "value": 1}]], None
+
+
+def arrow_checks(tool: Tensorlit) -> Iterator[Check]:
+    def both_ways(file: bytes, items: list[Any], printed: list[Any]) -> None:
+        expect(tool.value(file, "arrow"), [{"a": item} for item in printed])
+        expect(arrow_table(tool.rewritten(file, "arrow"))["a"].to_pylist(), items)
+
+    def unchanged(table: pa.Table) -> None:
+        expect(arrow_table(tool.rewritten(arrow_file(table), "arrow")), table)
+
+    def nested_lists(table: pa.Table) -> None:
+        back = arrow_table(tool.rewritten(arrow_file(table), "arrow"))["a"].chunk(0)
+        expect(back.to_numpy_ndarray().tolist(), table["a"].to_pylist())
+
+    def permuted(order: tuple[int, ...]) -> None:
+        stored = np.arange(48, dtype="i2").reshape(2, 2, 3, 4)
+        ty = pa.fixed_shape_tensor(pa.int16(), [2, 3, 4], list("abc"), order)
+        storage = pa.FixedSizeListArray.from_arrays(stored.ravel(), 24)
+        file = arrow_file(pa.table({"a": pa.ExtensionArray.from_storage(ty, storage)}))
+        due = stored.transpose(0, *(axis + 1 for axis in order))
+        expect_cells([row["a"] for row in tool.value(file, "arrow")], due)
+        back = arrow_table(tool.rewritten(file, "arrow"))["a"].chunk(0)
+        expect(back.to_numpy_ndarray().tolist(), due.tolist())
+
+    def from_text(text: str, dialect: str, due: dict[str, Any]) -> None:
+        expect(arrow_table(tool.converted(text, dialect, "arrow")), pa.table(due))
+
+    for ty, items, printed in arrow_columns():
+        items, printed = [*items, None], [*(printed or items), None]
+        file = arrow_file(pa.table({"a": pa.array(items, ty)}), compression="lz4")
+        yield f"arrow {ty}", partial(both_ways, file, items, printed)
+
+    words = TEXTS * 3
+    coded = pa.table({"a": pa.array(words).dictionary_encode()})
+    for new, codec in product([pa.ipc.new_file, pa.ipc.new_stream], [None, "lz4", "zstd"]):
+        file = arrow_file(coded, new, compression=codec)
+        yield f"arrow {new.__name__}, {codec}", partial(both_ways, file, words, words)
+    legacy = {"use_legacy_format": True, "metadata_version": pa.ipc.MetadataVersion.V4}
+    yield "arrow legacy", partial(both_ways, arrow_file(coded, **legacy), words, words)
+    growing = [pa.array(TEXTS[:end]).dictionary_encode() for end in (1, 2)]
+    for deltas in False, True:
+        table = pa.table({"a": pa.chunked_array(growing)})
+        file = arrow_file(table, pa.ipc.new_stream, emit_dictionary_deltas=deltas)
+        items = table["a"].to_pylist()
+        yield f"arrow dictionary, deltas {deltas}", partial(both_ways, file, items, items)
+    counts, sink = list(range(100_000)), io.BytesIO()
+    feather.write_feather(pa.table({"a": counts}), sink)
+    yield "arrow feather", partial(both_ways, sink.getvalue(), counts, counts)
+
+    images = pa.FixedShapeTensorArray.from_numpy_ndarray(np.arange(12, dtype="i4").reshape(3, 2, 2))
+    images = pa.ExtensionArray.from_storage(
+        pa.fixed_shape_tensor(pa.int32(), [2, 2]), images.storage
+    )
+    typed = pa.table({code: extremes(code)[:3] for code in NUMBERS} | {TEXTS[2]: images})
+    cube = pa.table({"a": pa.array([[[1], [2]]], pa.list_(pa.list_(pa.int8(), 1), 2))})
+    yield "arrow nested fixed lists", partial(nested_lists, cube)
+    yield "arrow keeps types", partial(unchanged, typed)
+    yield "arrow without rows", partial(unchanged, typed.slice(0, 0))
+    yield "arrow without columns", partial(unchanged, pa.table({}))
+    for order in permutations(range(3)):
+        yield f"arrow tensor {order}", partial(permuted, order)
+
+    sources: list[tuple[str, str, dict[str, Any]]] = [
+        ('[{A:1, B:"x"}, {A:null, B:"y"}]', "rexl", {"A": [1, None], "B": ["x", "y"]}),
+        ('def output = {(1, "x"); (2, "y")}', "rel", {"c0": [1, 2], "c1": ["x", "y"]}),
+        (
+            f'("x":{images.to_numpy_ndarray().tolist()}, "y":[0.5, NA, 1.5])',
+            "jazz",
+            {"x": images, "y": [0.5, None, 1.5]},
+        ),
+    ]
+    for text, dialect, due in sources:
+        yield f"arrow from {dialect}", partial(from_text, text, dialect, due)
+    for column, cause in [
+        (pa.array([b"a"]), "Binary"),
+        (pa.array([1], pa.time32("s")), "Time32"),
+        (pa.array([1], pa.timestamp("ns")), "100 ns"),
+        (pa.array([Decimal(2**96)]), "96 bits"),
+    ]:
+        file = arrow_file(pa.table({"a": column}))
+        yield f"arrow refuses {column.type}", partial(tool.refuses, file, "arrow", cause)
+    yield "arrow truncated", partial(tool.refuses, arrow_file(typed)[:-1], "arrow", "truncated")
+
+
+def main() -> int:
+    if len(sys.argv) != 2:
+        print(__doc__, file=sys.stderr)
+        return 2
+    passed = failed = 0
+    with tempfile.TemporaryDirectory() as folder:
+        tool = Tensorlit(Path(sys.argv[1]).resolve(), Path(folder))
+        for name, check in [*npy_checks(tool), *safetensors_checks(tool), *arrow_checks(tool)]:
+            try:
+                check()
+                passed += 1
+            except Exception:  # noqa: BLE001 - each failure is reported, and the rest still run
+                print(f"FAILED {name}\n{traceback.format_exc(limit=-2)}")
+                failed += 1
+    print(f"{passed} passed, {failed} failed")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
