@@ -68,6 +68,7 @@ fn other_arrays_are_sequences_or_tuples() {
     check("[[1],null]", Type::sequence(Type::tensor(I64, [1]).optional()), "");
     check(r#"[1,0.5,"a"]"#, Type::Tuple([I64, F64, Text].map(Type::from).into()), "");
     let record = |name| Type::record([(name, I64)]).unwrap();
+    check(r#"[[],[{"a":1}]]"#, Type::sequence(Type::sequence(record("a"))), "");
     check(r#"[{"a":1},{"b":2}]"#, Type::Tuple([record("a"), record("b")].into()), "");
 }
 

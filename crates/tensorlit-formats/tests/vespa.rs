@@ -119,7 +119,7 @@ fn bad_json_has_a_code_and_a_place() {
         ("", r#"{"type":"tensor(k{})","values":[1]}"#, TypeMismatch, "[1]"),
         ("tensor(x)", "[]", ShapeMismatch, "[]"),
         ("tensor(x[1])", "{}", TypeMismatch, "{}"),
-        ("tensor(x[1])", r#"{"cells":[]}"#, TypeMismatch, r#"{"cells":[]}"#),
+        ("tensor(x[1])", r#"{"cells":[]}"#, TypeMismatch, "[]"),
         ("tensor(x[1])", r#""""#, ShapeMismatch, r#""""#),
         ("tensor(x[1])", r#"["1f"]"#, TypeMismatch, r#""1f""#),
         ("tensor(x,y)", "[[1],2]", TypeMismatch, "2"),

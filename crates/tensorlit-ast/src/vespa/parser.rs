@@ -1,6 +1,9 @@
 //! Recursive descent over Vespa's tokens.
 
-use tensorlit_base::{Code, Error, Limit, Limits, Span, internal::Result};
+use tensorlit_base::{
+    Code, Error, Limit, Limits, Span,
+    internal::{Result, quote},
+};
 use tensorlit_lexer::{
     run::{MAX_RANK, Syntax},
     vespa::{TokenKind, TokenKind::*, bare_label_length},
@@ -39,6 +42,10 @@ impl<'s> Parser<'s> {
             self.cursor.expect(Colon, "`:` between the type and its cells")?;
         }
         let body = if self.cursor.is_at(OpenBrace) { self.braces()? } else { self.inner()? };
+        if let (None, Body::Word(word), Some(Less | OpenParen)) = (&ty, &body, self.cursor.peek()) {
+            let message = format!("a type begins with `tensor`, not {}", quote(word.text()));
+            return Err(Error::new(Code::Syntax, message).at(word.span()));
+        }
         Ok(Literal { ty, body: Some(body) })
     }
 

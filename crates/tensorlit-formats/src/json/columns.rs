@@ -1,5 +1,7 @@
 //! Giving the items of an array one type, where they can have one.
 
+use std::mem::discriminant;
+
 use tensorlit_base::internal::Result;
 use tensorlit_kind::{CellType, Dialect, Family, Size, Type};
 use tensorlit_value::{
@@ -14,10 +16,14 @@ pub(super) fn collect(items: Vec<Value>, rounded: &mut bool) -> Result<Value> {
         return Ok(table.into());
     }
     let mut would_round = false;
-    let sequence: Cells = unified(items.clone(), &mut would_round)?.into_iter().collect();
-    if is_mixed(&sequence.item_type()) {
+    let unified = unified(items.clone(), &mut would_round)?;
+    // Comparing the sorts first spares most tuples the types of all that they hold.
+    let mut sorts = unified.iter().filter(|item| !matches!(item, Value::Null)).map(discriminant);
+    let is_of_one_sort = sorts.next().is_none_or(|first| sorts.all(|sort| sort == first));
+    let sequence = is_of_one_sort.then(|| Cells::from_iter(unified));
+    let Some(sequence) = sequence.filter(|sequence| !is_mixed(&sequence.item_type())) else {
         return Ok(Value::Tuple(items.into()));
-    }
+    };
     *rounded |= would_round;
     Ok(sequence.into())
 }
@@ -50,7 +56,13 @@ fn table(items: &[Value], rounded: &mut bool) -> Result<Option<Cells>> {
 }
 
 /// The items in one cell type, if they are all numbers or all tensors of numbers, but for nulls.
-fn unified(items: Vec<Value>, rounded: &mut bool) -> Result<Vec<Value>> {
+/// Among sequences, `[]` is one too.
+fn unified(mut items: Vec<Value>, rounded: &mut bool) -> Result<Vec<Value>> {
+    if items.iter().any(|item| item.as_sequence().is_some()) {
+        let is_empty =
+            |item: &&mut Value| item.as_tensor().is_some_and(|tensor| tensor.shape() == [0]);
+        items.iter_mut().filter(is_empty).for_each(|item| *item = Cells::from_iter([]).into());
+    }
     let Some(target) = widest(&items) else { return Ok(items) };
     let convert = |item: Value| {
         if cell_type(&item).is_none_or(|own| own == target) {

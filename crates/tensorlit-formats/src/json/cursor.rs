@@ -244,6 +244,9 @@ impl<'s> Cursor<'s> {
         let start = self.offset;
         let found = match self.peek().and_then(|sort| self.skip().map(|()| sort)) {
             Err(error) => return error,
+            Ok(_) if self.previous_end - start == 2 => {
+                quote(&self.source[start..self.previous_end])
+            }
             Ok(Sort::Array) => "an array".to_owned(),
             Ok(Sort::Object) => "an object".to_owned(),
             Ok(_) => quote(&self.source[start..self.previous_end]),

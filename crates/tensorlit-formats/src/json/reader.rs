@@ -83,8 +83,8 @@ impl Reader<'_, '_> {
             has_more = self.cursor.more(Sort::Array)?;
         }
         let (span, mut is_rounded) = (self.cursor.span_from(start), false);
-        // Each level looks at the types of all that it holds.
-        self.context.step(span.range().len() / 4).map_err(|error| error.at(span))?;
+        // Each level may look at the types of all that it holds.
+        self.context.step(2 * span.range().len()).map_err(|error| error.at(span))?;
         let value = columns::collect(items, &mut is_rounded).map_err(|error| error.at(span))?;
         self.rounded = self.rounded.or(is_rounded.then_some(span));
         self.tuple_ends.extend(value.as_tuple().map(|_| span.end()));

@@ -89,8 +89,9 @@ impl Writer<'_> {
 
     /// Only the reader knows which arrays it takes for tuples, and which integers it would round.
     fn keeps_grouping(&self) -> bool {
-        let mut context = Context::new(self.context.limits().with(Limit::Steps, usize::MAX));
-        let reread = reader::read(&self.out, &mut context);
+        let mut context = Context::new(self.context.limits().with(Limit::Input, usize::MAX));
+        let reread =
+            context.admit(self.out.len()).and_then(|()| reader::read(&self.out, &mut context));
         reread.is_ok_and(|(_, ends)| ends == self.tuple_ends) && context.into_warnings().is_empty()
     }
 

@@ -8,10 +8,12 @@ use tensorlit_value::{
     internal::{FloatStyle, push_nested},
 };
 
-/// How a format writes a cell.
+/// How a format writes cells.
 #[derive(Clone, Copy)]
 pub(super) struct NumberStyle {
     pub(super) floats: FloatStyle,
+    /// Whether a space follows each comma.
+    pub(super) is_spaced: bool,
     /// What stands around `NaN` and `Infinity`.
     pub(super) quote: &'static str,
     /// Whether a float or a bfloat16 is written as the double that it equals.
@@ -30,7 +32,7 @@ impl NumberStyle {
         out.extend([self.quote, if cell.is_nan() { "NaN" } else { infinity }, self.quote]);
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_float(&self, out: &mut String, cell: f32) {
         if self.widens_floats || !cell.is_finite() {
             self.push_double(out, cell.into());
@@ -56,7 +58,7 @@ impl<'t> Slice<'t> {
         narrow.unwrap_or(Self::Double(tensor.as_slice().unwrap_or_default()))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push_cell(self, out: &mut String, position: usize, style: &NumberStyle) {
         match self {
             Self::Double(cells) => style.push_double(out, cells[position]),
@@ -70,20 +72,32 @@ impl<'t> Slice<'t> {
     }
 
     /// Appends the cells from `start` on as nested arrays.
-    // Inlined, the separator and the style are constants in the loop over cells.
-    #[inline(always)]
     pub(super) fn push_block(
         self,
         out: &mut String,
         start: usize,
         shape: &[usize],
-        separator: &str,
         style: &NumberStyle,
     ) {
-        let Ok(()) = push_nested(out, shape, separator, |out, position| {
-            self.push_cell(out, start + position, style);
-            Ok::<(), Infallible>(())
-        });
+        let Some((&length, rows)) = shape.split_last() else {
+            return self.push_cell(out, start, style);
+        };
+        let Ok(()) =
+            push_nested(out, rows, if style.is_spaced { ", " } else { "," }, |out, row| {
+                // A row has its own loop, as copying a separator of unknown length slows every cell.
+                let first = start + row * length;
+                out.push('[');
+                for position in first..first + length {
+                    match (position > first, style.is_spaced) {
+                        (true, true) => out.push_str(", "),
+                        (true, false) => out.push(','),
+                        (false, _) => {}
+                    }
+                    self.push_cell(out, position, style);
+                }
+                out.push(']');
+                Ok::<(), Infallible>(())
+            });
     }
 
     /// Appends the bits of some cells, big-endian.

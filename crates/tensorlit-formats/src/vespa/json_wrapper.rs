@@ -25,7 +25,9 @@ pub(super) fn read(text: &str, kind: Option<&Kind>, context: &mut Context) -> Re
             _ if members.stray.is_some() => false,
             (None, Some(_)) => members.ty.is_some(),
             (Some(kind), &Some((key, content))) => {
-                Form::of(content, Some(key), &Layout::of_kind(kind)).is_ok()
+                // Only with one mapped dimension could the keys be labels.
+                let layout = Layout::of_kind(kind);
+                layout.mapped_count() != 1 || Form::of(content, Some(key), &layout).is_ok()
             }
         };
     if !is_wrapper {

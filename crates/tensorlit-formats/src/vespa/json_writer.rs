@@ -13,6 +13,7 @@ use super::{
 
 const NUMBERS: NumberStyle = NumberStyle {
     floats: FloatStyle::COMMON,
+    is_spaced: false,
     quote: "\"",
     widens_floats: true,
     widens_integers: false,
@@ -128,7 +129,7 @@ impl Writer<'_> {
         let (range, shape) = (block_range(self.tensor, block), self.tensor.block_shape());
         if !self.is_hex {
             let shape = if shape.is_empty() { &[1] } else { shape };
-            return self.cells.push_block(&mut self.out, range.start, shape, ",", &NUMBERS);
+            return self.cells.push_block(&mut self.out, range.start, shape, &NUMBERS);
         }
         self.bytes.clear();
         self.cells.push_bytes(&mut self.bytes, range);

@@ -12,8 +12,13 @@ use super::cells::{NumberStyle, Slice, charge_addresses};
 /// Java's `Double.toString`: `100.0`, `1.0E7`, `2.5E-4`.
 const JAVA: FloatStyle =
     FloatStyle { least_plain: -3, most_plain: 6, exponent: "E", ..FloatStyle::COMMON };
-const DENSE: NumberStyle =
-    NumberStyle { floats: JAVA, quote: "", widens_floats: false, widens_integers: false };
+const DENSE: NumberStyle = NumberStyle {
+    floats: JAVA,
+    is_spaced: true,
+    quote: "",
+    widens_floats: false,
+    widens_integers: false,
+};
 const LABELLED: NumberStyle = NumberStyle { widens_floats: true, widens_integers: true, ..DENSE };
 
 pub(super) fn write(tensor: &VespaTensor, context: &mut Context) -> Result<String> {
@@ -22,7 +27,7 @@ pub(super) fn write(tensor: &VespaTensor, context: &mut Context) -> Result<Strin
     let is_single = tensor.block_len() == 1 && !tensor.block_shape().is_empty();
     let shape = if is_single { &[1] } else { tensor.block_shape() };
     if tensor.mapped_count() == 0 && !shape.is_empty() {
-        cells.push_block(&mut out, 0, shape, ", ", &DENSE);
+        cells.push_block(&mut out, 0, shape, &DENSE);
         return Ok(out);
     }
     out.push('{');
@@ -33,7 +38,7 @@ pub(super) fn write(tensor: &VespaTensor, context: &mut Context) -> Result<Strin
                 out.push_str(if index > 0 { ", " } else { "" });
                 tensor.labels(block).try_for_each(|label| push_label(&mut out, label))?;
                 out.push(':');
-                cells.push_block(&mut out, block * tensor.block_len(), shape, ", ", &LABELLED);
+                cells.push_block(&mut out, block * tensor.block_len(), shape, &LABELLED);
             }
         }
         _ if tensor.block_count() == 0 => {}
