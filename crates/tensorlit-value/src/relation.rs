@@ -5,6 +5,7 @@ use std::{fmt, hash::BuildHasher, sync::Arc};
 use foldhash::fast::RandomState;
 use hashbrown::{HashTable, hash_table::Entry};
 use indexmap::IndexSet;
+use smallvec::SmallVec;
 use tensorlit_kind::{CellType, Type};
 
 use crate::Scalar;
@@ -87,7 +88,36 @@ pub struct RelationBuilder {
     table: HashTable<usize>,
     hasher: RandomState,
     removed: usize,
-    signatures: IndexSet<Vec<CellType>, RandomState>,
+    signatures: Signatures,
+}
+
+/// Distinct signatures in order. Most relations have one, which takes no allocation.
+#[derive(Clone, Debug, Default)]
+struct Signatures {
+    first: Option<Signature>,
+    others: Option<Box<IndexSet<Signature, RandomState>>>,
+}
+
+type Signature = SmallVec<[CellType; 16]>;
+
+impl Signatures {
+    #[inline]
+    fn insert(&mut self, types: impl Iterator<Item = CellType> + Clone) {
+        match &self.first {
+            Some(first) if first.iter().copied().eq(types.clone()) => {}
+            Some(_) => _ = self.others.get_or_insert_default().insert(types.collect()),
+            None => self.first = Some(types.collect()),
+        }
+    }
+
+    fn iter(&self) -> impl ExactSizeIterator<Item = &[CellType]> {
+        let others = self.others.as_deref();
+        let count = usize::from(self.first.is_some()) + others.map_or(0, IndexSet::len);
+        (0..count).map(move |position| match (others, position) {
+            (Some(others), 1..) => &others[position - 1],
+            _ => self.first.as_deref().unwrap_or_default(),
+        })
+    }
 }
 
 /// A removed row keeps its place until the relation is finished, so removal takes constant time.
@@ -101,7 +131,7 @@ struct Row {
 impl RelationBuilder {
     /// Gives the relation this signature, whether or not a tuple has it.
     pub fn declare(&mut self, signature: Vec<CellType>) {
-        self.signatures.insert(signature);
+        self.signatures.insert(signature.iter().copied());
     }
 
     /// Adds a tuple, unless it is there already.
@@ -152,7 +182,7 @@ impl RelationBuilder {
 
     /// The signatures that were declared, or that a tuple has brought.
     pub fn signatures(&self) -> impl ExactSizeIterator<Item = &[CellType]> {
-        self.signatures.iter().map(Vec::as_slice)
+        self.signatures.iter()
     }
 
     /// The relation.
@@ -199,20 +229,23 @@ impl RelationBuilder {
         } else if self.find(hash, tuple).is_some() {
             return false;
         }
+        if self.rows.is_empty() {
+            // Many relations never get a second tuple.
+            self.rows.reserve_exact(1);
+            self.cells.reserve_exact(tuple.len());
+        }
         self.rows.push(Row { end: self.cells.len() + tuple.len(), hash, is_live: true });
-        if self.rows.len() == MOST_ROWS_TO_SCAN + 1 {
-            self.rebuild_table();
+        // The table could grow by itself, but would then visit the rows in random order.
+        if self.rows.len() > MOST_ROWS_TO_SCAN && self.table.len() == self.table.capacity() {
+            self.rebuild_table(2 * self.rows.len());
         }
-        let types = tuple.iter().map(Scalar::cell_type);
-        if !self.signatures.last().is_some_and(|last| last.iter().copied().eq(types.clone())) {
-            self.declare(types.collect());
-        }
+        self.signatures.insert(tuple.iter().map(Scalar::cell_type));
         true
     }
 
-    fn rebuild_table(&mut self) {
+    fn rebuild_table(&mut self, capacity: usize) {
         let rows = &self.rows;
-        self.table = HashTable::with_capacity(rows.len());
+        self.table = HashTable::with_capacity(capacity);
         for (position, row) in rows.iter().enumerate().filter(|(_, row)| row.is_live) {
             self.table.insert_unique(widen(row.hash), position, |&at| widen(rows[at].hash));
         }
@@ -233,7 +266,7 @@ impl RelationBuilder {
         });
         self.cells.truncate(kept);
         self.removed = 0;
-        self.rebuild_table();
+        self.rebuild_table(self.rows.len());
     }
 }
 
