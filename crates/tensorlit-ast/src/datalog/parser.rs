@@ -40,6 +40,9 @@ impl<'s> Statements<'s> {
     fn next_by_tokens(&mut self) -> Option<Result<Statement<'s>>> {
         if self.parser.cursor.span().start() != self.offset {
             self.parser.cursor.seek(self.offset);
+            self.offset = self.parser.cursor.span().start();
+            // It may have been only a comment that stopped the fast path.
+            return self.next();
         }
         self.parser.constants_so_far.clear();
         let statement = match self.parser.cursor.peek()? {

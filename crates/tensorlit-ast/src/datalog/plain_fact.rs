@@ -87,7 +87,14 @@ impl<'s> Scanner<'s> {
     fn constant(&mut self) -> Option<Constant<'s>> {
         let start = self.at;
         let kind = match self.peek()? {
-            b'a'..=b'z' => ConstantKind::of_word(self.word()?.text()),
+            b'a'..=b'z' => {
+                self.word()?;
+                if self.eat(b':') {
+                    self.peek()?.is_ascii_alphabetic().then_some(())?;
+                    self.skip(|byte| CONTINUES_WORD[usize::from(byte)]);
+                }
+                ConstantKind::of_word(self.since(start)?.text())
+            }
             b'"' => {
                 self.at += 1;
                 self.skip(|byte| byte != b'"' && byte != b'\\');
