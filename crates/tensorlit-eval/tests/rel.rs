@@ -211,7 +211,7 @@ fn explosions_meet_the_limits() {
         (&doubling("\"%D%D\""), Code::LimitExpansion),
         ("x, y, z : R(x) and R(y) and R(z)", Code::LimitExpansion),
         ("false from x, y, z where R(x) and R(y) and R(z)", Code::LimitSteps),
-        ("R * R * R", Code::LimitExpansion),
+        ("R * R * R", Code::LimitSteps),
     ] {
         let result = relation_within(&format!("def R = {numbers} def output = {output}"), small);
         assert_eq!(result.unwrap_err().code(), code, "{output:.40}");

@@ -82,7 +82,7 @@ impl GoalKind {
         }
     }
 
-    /// The result where every operand is known and checked. A union has none without its plans.
+    /// The result where every operand is known and checked. A union always has an unknown one.
     pub(super) fn evaluate(&self, operands: &[&Set], budget: &mut Budget<'_>) -> Result<Set> {
         match *self {
             Self::Compute(ref operation) => operation.apply(operands, budget),
