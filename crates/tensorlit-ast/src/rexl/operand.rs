@@ -24,22 +24,34 @@ impl<'s> Parser<'s> {
         }
     }
 
-    #[inline]
     fn primary(&mut self) -> Result<Expr<'s>> {
-        let kind = match self.cursor.peek() {
-            Some(TokenKind::Number) => ExprKind::Number(self.cursor.lexeme()),
-            Some(TokenKind::Text) => ExprKind::Text(self.cursor.lexeme()),
-            Some(TokenKind::True) => ExprKind::Bool(true),
-            Some(TokenKind::False) => ExprKind::Bool(false),
-            Some(TokenKind::Null) => ExprKind::Null,
-            Some(TokenKind::It) => self.refuse_outer_it().map(|()| ExprKind::It)?,
-            Some(TokenKind::Name | TokenKind::QuotedName) => return self.name_or_call(),
-            Some(TokenKind::OpenBracket) => return self.sequence(),
-            Some(TokenKind::OpenParen) => return self.tuple_or_group(),
-            Some(TokenKind::OpenBrace) => return self.record(),
-            _ => return Err(self.not_an_operand()),
+        match self.cursor.peek() {
+            Some(TokenKind::Name | TokenKind::QuotedName) => self.name_or_call(),
+            Some(TokenKind::OpenBracket) => self.sequence(),
+            Some(TokenKind::OpenParen) => self.tuple_or_group(),
+            Some(TokenKind::OpenBrace) => self.record(),
+            _ => {
+                self.refuse_outer_it()?;
+                self.leaf().ok_or_else(|| self.not_an_operand())
+            }
+        }
+    }
+
+    /// Takes the next token if it is an expression by itself, other than a name.
+    #[inline(always)]
+    pub(super) fn leaf(&mut self) -> Option<Expr<'s>> {
+        let kind = match self.cursor.peek()? {
+            TokenKind::Number => ExprKind::Number(self.cursor.lexeme()),
+            TokenKind::Text => ExprKind::Text(self.cursor.lexeme()),
+            TokenKind::True => ExprKind::Bool(true),
+            TokenKind::False => ExprKind::Bool(false),
+            TokenKind::Null => ExprKind::Null,
+            TokenKind::It => ExprKind::It,
+            _ => return None,
         };
-        Ok(Expr { kind, span: self.cursor.bump().span(), depth: 0 })
+        let span = self.cursor.span();
+        self.cursor.seek(span.end());
+        Some(Expr { kind, span, depth: 0 })
     }
 
     fn sequence(&mut self) -> Result<Expr<'s>> {

@@ -46,6 +46,13 @@ impl<'s> Parser<'s> {
 
     #[inline]
     pub(super) fn expression(&mut self) -> Result<Expr<'s>> {
+        // Data is mostly lone literals, which need no search for operators.
+        let next_byte = self.cursor.source().as_bytes().get(self.cursor.span().end());
+        if matches!(next_byte, Some(b',' | b')' | b']' | b'}'))
+            && let Some(leaf) = self.leaf()
+        {
+            return Ok(leaf);
+        }
         match self.climb(LOOSEST) {
             Ok(first) if self.cursor.is_at(TokenKind::If) => self.conditional(first),
             other => other,

@@ -174,11 +174,11 @@ impl Parser<'_> {
         Error::new(Code::Syntax, "this field needs a name").at(value.span).with_help(help)
     }
 
-    /// Refuses `it$1`, at an `it`.
+    /// Refuses `it$1`.
     pub(super) fn refuse_outer_it(&self) -> Result<()> {
         let span = self.cursor.span();
         match self.cursor.source().as_bytes()[span.end()..] {
-            [b'$', b'0'..=b'9', ..] => {
+            [b'$', b'0'..=b'9', ..] if self.cursor.is_at(TokenKind::It) => {
                 Err(out_of_scope("outer item `it$N`", Span::new(span.start(), span.end() + 2))
                     .with_help("name the scope, as in `ForEach(x: …, x)`"))
             }
