@@ -108,6 +108,7 @@ impl Converter {
     }
 
     fn number(&self, number: &Scalar, to: CellType, session: &mut Session<'_>) -> Result<Value> {
+        session.step(2)?;
         let converted = cast_scalar(number, to, Dialect::Rexl)?;
         let is_infinite = match converted {
             Scalar::F32(float) => float.is_infinite(),

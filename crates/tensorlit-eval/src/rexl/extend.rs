@@ -3,12 +3,12 @@
 use smallvec::SmallVec;
 use tensorlit_base::internal::Result;
 use tensorlit_kind::Type;
-use tensorlit_value::{Tensor, Value, internal::cell_count};
+use tensorlit_value::{Cells, Tensor, Value, internal::cell_count};
 
 use super::{
     items::{self, Collector},
     notice::Notice,
-    operation::{Arguments, Operand},
+    operation::{Arguments, Operand, Shortcut},
     session::Session,
     types,
 };
@@ -68,6 +68,7 @@ pub(super) struct Layer {
     rank: usize,
     /// The type of the result inside the wrapper.
     inner: Type,
+    pub(super) shortcut: Option<Box<Shortcut>>,
 }
 
 type Inner<'a> = &'a dyn Fn(&[Value], &mut Session<'_>) -> Result<Value>;
@@ -84,7 +85,7 @@ impl Layer {
                 *ty = Type::clone(inner);
             }
         }
-        Self { wrapper, peeled, rank, inner: Type::Never }
+        Self { wrapper, peeled, rank, inner: Type::Never, shortcut: None }
     }
 
     /// Learns the type of the result inside, and gives the type outside.
@@ -113,6 +114,15 @@ impl Layer {
         }
     }
 
+    fn at_once(
+        &self,
+        arguments: &[Value],
+        count: usize,
+        session: &mut Session<'_>,
+    ) -> Result<Option<Cells>> {
+        self.shortcut.as_ref().map_or(Ok(None), |shortcut| shortcut(arguments, count, session))
+    }
+
     fn in_step(
         &self,
         arguments: &[Value],
@@ -122,6 +132,9 @@ impl Layer {
         let mut count = usize::MAX;
         for &at in &self.peeled {
             count = count.min(items::sequence(&arguments[at])?.len());
+        }
+        if let Some(results) = self.at_once(arguments, count, session)? {
+            return Ok(results.into());
         }
         let mut results = Collector::new(&self.inner, count, session)?;
         let mut current = Arguments::from(arguments);
@@ -144,6 +157,11 @@ impl Layer {
         let tensors: Vec<&Tensor> = tensors.collect::<Option<_>>().ok_or_else(types::ill_typed)?;
         let shape = common_shape(&tensors, session)?;
         let count = cell_count(&shape).unwrap_or(usize::MAX);
+        if tensors.iter().all(|tensor| *tensor.shape() == *shape)
+            && let Some(results) = self.at_once(arguments, count, session)?
+        {
+            return Tensor::new(shape, results).map(Value::Tensor);
+        }
         let mut results = Collector::new(&self.inner, count, session)?;
         let mut current = Arguments::from(arguments);
         let mut indices = vec![0; shape.len()];

@@ -59,7 +59,7 @@ impl Collector {
 pub(super) struct Cost {
     fixed: usize,
     per_item: usize,
-    columns: usize,
+    steps_per_item: usize,
     copies_text: bool,
 }
 
@@ -72,12 +72,12 @@ impl Cost {
 
     pub(super) fn pay(&self, count: usize, session: &mut Session<'_>) -> Result<()> {
         session.expand(count.saturating_mul(self.per_item.max(1)).saturating_add(self.fixed))?;
-        session.step(count.saturating_mul(self.columns).saturating_add(self.fixed / 16))
+        session.step(count.saturating_mul(self.steps_per_item).saturating_add(self.fixed / 16))
     }
 
     fn add_column(&mut self, item: &Type) {
         self.fixed += HEADER;
-        self.columns += 1;
+        self.steps_per_item += 1;
         match (item, item.required()) {
             (_, &Type::Cell(cell)) => {
                 self.per_item += width(cell) + if cell == CellType::BigInt { SLOT } else { 0 };
@@ -86,6 +86,8 @@ impl Cost {
             (Type::Record(fields), _) => {
                 for field in fields.as_slice() {
                     self.fixed += field.name().len();
+                    // The names of each row are compared with those of the columns.
+                    self.steps_per_item += 1 + field.name().len() / 128;
                     self.add_column(field.ty());
                 }
             }

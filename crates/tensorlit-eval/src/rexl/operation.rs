@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 use tensorlit_base::{Span, internal::Result};
 use tensorlit_kind::Type;
-use tensorlit_value::{Scalar, Value};
+use tensorlit_value::{Cells, Scalar, Value};
 
 use super::{
     convert::Converter,
@@ -23,6 +23,10 @@ pub(super) type Arguments = SmallVec<[Value; 2]>;
 
 type Kernel = Box<dyn Fn(&[Value], &mut Session<'_>) -> Result<Value>>;
 
+/// Gives this many results at once, from operands that still have their last sequence or tensor
+/// around them and are not converted. It may decline.
+pub(super) type Shortcut = dyn Fn(&[Value], usize, &mut Session<'_>) -> Result<Option<Cells>>;
+
 /// Picks the signature for operands from which all that the operation extends to is peeled.
 pub(super) type Resolve<'a> = &'a dyn Fn(&[Operand], &mut Session<'_>) -> Result<Signature>;
 
@@ -31,6 +35,7 @@ pub(super) struct Signature {
     parameters: SmallVec<[Type; 2]>,
     result: Type,
     kernel: Kernel,
+    shortcut: Option<Box<Shortcut>>,
 }
 
 impl Signature {
@@ -40,7 +45,14 @@ impl Signature {
         kernel: impl Fn(&[Value], &mut Session<'_>) -> Result<Value> + 'static,
     ) -> Self {
         let parameters = parameters.into_iter().collect();
-        Self { parameters, result: result.into(), kernel: Box::new(kernel) }
+        Self { parameters, result: result.into(), kernel: Box::new(kernel), shortcut: None }
+    }
+
+    pub(super) fn with_shortcut(
+        self,
+        shortcut: impl Fn(&[Value], usize, &mut Session<'_>) -> Result<Option<Cells>> + 'static,
+    ) -> Self {
+        Self { shortcut: Some(Box::new(shortcut)), ..self }
     }
 }
 
@@ -84,13 +96,16 @@ impl Operation {
             session.expand(size_of::<Layer>() + operands.len())?;
             layers.push(layer);
         }
-        let Signature { parameters, mut result, kernel } = resolve(operands, session)?;
+        let Signature { parameters, mut result, kernel, shortcut } = resolve(operands, session)?;
         let mut converters = Vec::new();
         for (index, (operand, to)) in operands.iter().zip(&parameters).enumerate() {
             let converter = Converter::new(&operand.ty, to, operand.span, session)?;
             if converter.changes_values() {
                 converters.push((index, converter));
             }
+        }
+        if let Some(innermost) = layers.last_mut() {
+            innermost.shortcut = shortcut;
         }
         for layer in layers.iter_mut().rev() {
             result = layer.wrap(result);
@@ -109,7 +124,7 @@ impl Operation {
         arguments: &[Value],
         session: &mut Session<'_>,
     ) -> Result<Value> {
-        session.step(arguments.len())?;
+        session.step(2 * arguments.len())?;
         match layers.split_first() {
             Some((layer, inner)) => layer.run(arguments, session, &|arguments, session| {
                 self.run_within(inner, arguments, session)

@@ -42,6 +42,7 @@ fn columns_and_rows_agree() {
 
 #[test]
 fn only_the_functions_fall_back_to_general() {
+    gives("If(true, [], 0) ?? 1", "g = 1");
     gives("If(false, (1, [2]), (1.5, [\"a\"]))", r#"(r8, g*) = [1.5,["a"]]"#);
     gives("[If(true, 1, \"\"), \"b\", null]", r#"g* = [1,"b",null]"#);
     refuses("[(1, [2]), (1, [\"a\"])]", Code::TypeMismatch, "(1, [\"a\"])");

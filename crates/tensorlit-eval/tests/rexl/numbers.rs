@@ -83,6 +83,29 @@ fn every_pair_of_types_selects_its_result_type() {
 }
 
 #[test]
+fn whole_buffers_compute_as_their_cells_do() {
+    let buffers = [
+        "[255u1, 0u1, 3u1]",
+        "[-128i1, 7i1]",
+        "[0xFFFF_FFFF_FFFF_FFFFu8, 0u8, 2u8]",
+        "[-9223372036854775808, -1, 0, 5]",
+        "[0.1r4, 1e39r4]",
+        "[-0.0, 2.5, 1e999]",
+    ];
+    for operator in ["+", "-", "*", "/", "div", "mod", "^"] {
+        for (a, b) in buffers.iter().flat_map(|a| buffers.map(|b| (a, b))) {
+            let outcome = |text: String| {
+                evaluate(&text).ok().map(|(shown, warnings)| (shown, warnings.len()))
+            };
+            let by_cells = outcome(format!("ForEach(a: {a}, b: {b}, a {operator} b)"));
+            assert_eq!(outcome(format!("{a} {operator} {b}")), by_cells, "{a} {operator} {b}");
+            let by_cells = outcome(format!("ForEach(a: {a}, ForEach(b: {b}, a {operator} b))"));
+            assert_eq!(outcome(format!("ForEach(a: {a}, a {operator} {b})")), by_cells);
+        }
+    }
+}
+
+#[test]
 fn integers_wrap_into_their_suffix() {
     gives(
         "(0xFFi1, 0b1111_1111I1, 0x1_0000_0000_0000_0000 div 2, 0xdl)",

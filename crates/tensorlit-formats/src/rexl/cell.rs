@@ -1,7 +1,5 @@
 //! Writing one cell.
 
-use std::fmt::Write;
-
 use tensorlit_base::{
     Code, Error,
     internal::{Result, is_unsafe_to_show},
@@ -77,9 +75,8 @@ fn push_text(out: &mut String, text: &str) {
     for character in text.chars() {
         match character {
             '"' | '\\' | '\n' | '\r' | '\t' => out.extend(character.escape_default()),
-            // Writing to a `String` cannot fail.
             _ if is_unsafe_to_show(character) => {
-                drop(write!(out, "\\u{:04X}", u32::from(character)))
+                out.push_str(&format!("\\u{:04X}", u32::from(character)));
             }
             _ => out.push(character),
         }

@@ -10,6 +10,7 @@ use tensorlit_kind::{
 };
 use tensorlit_value::{self as value, Duration, Scalar, Value};
 
+use super::packed;
 use crate::rexl::{
     measure::words,
     notice::Notice,
@@ -30,11 +31,15 @@ pub(super) fn binary(operator: Operator, left: &Type, right: &Type) -> Option<Si
         candidates = candidates.strip_prefix(&[U64]).unwrap_or(candidates);
     }
     let major = types::first_for_both(candidates, left, right)?;
-    Some(Signature::new([major.into(), major.into()], major, move |arguments, session| {
-        let [Value::Scalar(a), Value::Scalar(b)] = arguments else {
-            return Err(types::ill_typed());
-        };
-        compute(operator, a, b, session).map(Value::Scalar)
+    let signature =
+        Signature::new([major.into(), major.into()], major, move |arguments, session| {
+            let [Value::Scalar(a), Value::Scalar(b)] = arguments else {
+                return Err(types::ill_typed());
+            };
+            compute(operator, a, b, session).map(Value::Scalar)
+        });
+    Some(signature.with_shortcut(move |arguments, count, session| {
+        packed::binary(operator, major, arguments, count, session)
     }))
 }
 

@@ -3,7 +3,7 @@
 use tensorlit_ast::rexl::Operator;
 use tensorlit_base::internal::Result;
 use tensorlit_kind::CellType;
-use tensorlit_value::Value;
+use tensorlit_value::{Cells, Value};
 
 use crate::rexl::{
     notice::Notice,
@@ -44,6 +44,9 @@ pub(super) fn coalesce(
     let common = super_type(&left.ty, &right.ty, Fallback::Refused, span, session)?;
     let result = if right.ty.includes_null() { &common } else { common.required() }.clone();
     Ok(Signature::new([common, result.clone()], result, |arguments, _| {
-        Ok(arguments[usize::from(arguments[0] == Value::Null)].clone())
+        // Behind the type `g` there may be a sequence, whose null is the empty one.
+        let is_null =
+            arguments[0] == Value::Null || arguments[0].as_sequence().is_some_and(Cells::is_empty);
+        Ok(arguments[usize::from(is_null)].clone())
     }))
 }

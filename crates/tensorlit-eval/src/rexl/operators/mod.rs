@@ -6,6 +6,7 @@ mod chrono;
 pub(super) mod compare;
 pub(super) mod join;
 mod logic;
+mod packed;
 
 use tensorlit_ast::rexl::Operator;
 use tensorlit_base::{Code, Error, internal::Result};
