@@ -2,6 +2,21 @@
 //!
 //! A tree says what was written and where, never what it means. A whole nest of plain numbers is
 //! one node, a [`Run`], however many cells it has.
+//!
+//! ```
+//! # #[cfg(feature = "jazz")] {
+//! use tensorlit_ast::jazz::{self, Constant, Spelling};
+//! use tensorlit_base::Limits;
+//!
+//! let source = "wave:[[2,3,5]],rate:8000";
+//! let tree = jazz::parse(source, Spelling::Classic, &Limits::default())?;
+//! let Constant::Tuple(items) = tree.constant else { unreachable!() };
+//!
+//! assert_eq!(items[0].name.text(), "wave");
+//! assert_eq!(&source[items[0].content.span().range()], "[[2,3,5]]");
+//! # }
+//! # Ok::<(), tensorlit_base::Error>(())
+//! ```
 
 // Each dialect uses only some of the shared parts.
 #![cfg_attr(

@@ -22,6 +22,11 @@ impl Warning {
         self.0.span()
     }
 
+    /// Where the cause lies in the value.
+    pub fn path(&self) -> Option<&str> {
+        self.0.path()
+    }
+
     /// What to do about it, where there is something.
     pub fn help(&self) -> Option<&str> {
         self.0.help()

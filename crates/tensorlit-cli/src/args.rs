@@ -84,7 +84,7 @@ pub(crate) struct Convert {
     #[arg(long, value_name = "FORMAT", value_parser = one_of(Format::ALL, Format::name))]
     pub(crate) to: Format,
     /// The form of `vespa-json` [default: short]
-    #[arg(long, value_parser = one_of(RENDERINGS, |(name, _)| name).map(|(_, rendering)| rendering))]
+    #[arg(long, value_parser = one_of(Rendering::ALL, Rendering::name))]
     pub(crate) rendering: Option<Rendering>,
 }
 
@@ -130,15 +130,6 @@ impl Common {
         self.limit.iter().fold(Limits::default(), |limits, &(limit, most)| limits.with(limit, most))
     }
 }
-
-const RENDERINGS: &[(&str, Rendering)] = &[
-    ("short", Rendering::Short),
-    ("long", Rendering::Long),
-    ("hex", Rendering::Hex),
-    ("short-value", Rendering::ShortValue),
-    ("long-value", Rendering::LongValue),
-    ("hex-value", Rendering::HexValue),
-];
 
 /// A parser that help and completions can list the choices of.
 fn one_of<T: Copy + Send + Sync + 'static>(

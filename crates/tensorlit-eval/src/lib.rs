@@ -1,4 +1,19 @@
 //! The semantic pass of tensorlit: from text, by way of its tree, to a value or a kind.
+//!
+//! Each dialect is a module and a feature, with `read` for constants and `read_kind` for kinds.
+//!
+//! ```
+//! # #[cfg(feature = "jazz")] {
+//! use tensorlit_base::Context;
+//! use tensorlit_eval::jazz::{self, Spelling};
+//!
+//! let mut context = Context::default();
+//! let kind = jazz::read_kind("BYTE[n]", &mut context)?;
+//! let value = jazz::read("[0,128,255]", Spelling::Classic, Some(&kind), &mut context)?;
+//! assert_eq!(value.as_tensor().unwrap().as_slice::<u8>(), Some(&[0, 128, 255][..]));
+//! # }
+//! # Ok::<(), tensorlit_base::Error>(())
+//! ```
 
 // Each dialect uses only some of the shared parts.
 #![cfg_attr(

@@ -1,4 +1,18 @@
 //! Writers for each dialect's text, and the formats and Rust types that values travel in.
+//!
+//! Each is a module and a feature. A writer takes the values that its format has and refuses all
+//! others; the `tensorlit` crate's `Writer` reshapes those first.
+//!
+//! ```
+//! # #[cfg(feature = "jazz")] {
+//! use tensorlit_base::Context;
+//! use tensorlit_value::Tensor;
+//!
+//! let matrix = Tensor::new([2, 2], vec![1, 2, 3, 4])?.into();
+//! assert_eq!(tensorlit_formats::jazz::write(&matrix, &mut Context::default())?, "[[1,2],[3,4]]");
+//! # }
+//! # Ok::<(), tensorlit_base::Error>(())
+//! ```
 
 // Each format uses only some of the shared parts.
 #![cfg_attr(

@@ -18,6 +18,13 @@ use crate::{
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct NoMatch(Vec<Mismatch>);
 
+impl NoMatch {
+    #[doc(hidden)]
+    pub fn new(mismatches: Vec<Mismatch>) -> Self {
+        Self(mismatches)
+    }
+}
+
 impl Deref for NoMatch {
     type Target = [Mismatch];
 

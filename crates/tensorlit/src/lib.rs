@@ -10,7 +10,7 @@
 //! let matched = parsed.value().is_a_with_cast(&voice)?;
 //! assert_eq!(matched.bindings()["n"], 3);
 //! let bytes = tensorlit::block::encode(&parsed.value().cast_to(&voice)?)?;
-//! # assert_eq!(bytes.len(), 368);
+//! # assert_eq!(bytes.len(), 360);
 //! # }
 //! # Ok::<(), tensorlit::Error>(())
 //! ```
@@ -44,6 +44,8 @@
 )]
 
 mod decode;
+#[cfg(all(doctest, feature = "arrow", feature = "ndarray", feature = "serde"))]
+mod doc_pages;
 mod format;
 mod lookalike;
 mod parsed;
@@ -85,13 +87,16 @@ pub mod cell {
 /// Jazz's binary blocks: the encoder, and a view that lends cells without copying.
 #[cfg(feature = "jazz")]
 pub mod block {
-    pub use tensorlit_block::*;
+    pub use tensorlit_block::{BlockCell, BlockView, TensorView, TupleView, decode, encode};
 }
 
 /// Arrow arrays and record batches, both ways.
 #[cfg(feature = "arrow")]
 pub mod arrow {
-    pub use tensorlit_formats::arrow::*;
+    pub use tensorlit_formats::arrow::{
+        arrow_array, arrow_schema, from_array, from_column, from_record_batch, from_record_batches,
+        tensor_from_column, to_array, to_column, to_record_batch,
+    };
 }
 
 #[cfg(feature = "ndarray")]

@@ -27,7 +27,13 @@ fn lookalike(text: &str, span: Span) -> Option<(String, &'static str)> {
     let suspects = text.get(span.start()..)?.char_indices();
     let suspects = suspects
         .take_while(|&(at, character)| at <= span.range().len() && !"\"'".contains(character));
-    suspects.map(|(_, character)| character).find_map(|character| {
+    // Where a no-break space is white space, one that groups digits shows as a fault just after it.
+    let separator = text
+        .get(..span.start())?
+        .chars()
+        .next_back()
+        .filter(|_| text[span.start()..].starts_with(|c: char| c.is_ascii_digit()));
+    suspects.map(|(_, character)| character).chain(separator).find_map(|character| {
         let (name, fix) = match character {
             '“' | '”' | '„' | '«' | '»' => {
                 ("a typographic quote", "write the plain quote `\"`")

@@ -8,7 +8,9 @@ use tensorlit_kind::{
 };
 use tensorlit_value::{Cell, internal::cast_scalar};
 
-use super::{NoMatch, sealed::Sealed};
+use tensorlit_value::NoMatch;
+
+use super::sealed::Sealed;
 
 /// Matches an array or a view of any layout, or [`NamedArrays`], without copying a cell. Sealed.
 ///

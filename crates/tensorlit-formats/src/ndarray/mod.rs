@@ -19,12 +19,10 @@
 
 mod into_tensor;
 mod is_a;
-mod no_match;
 mod to_array;
 
 pub use into_tensor::IntoTensor;
 pub use is_a::{IsA, NamedArrays};
-pub use no_match::NoMatch;
 pub use to_array::ToArray;
 
 /// Keeps the traits open to new methods.

@@ -150,7 +150,8 @@ impl Reshaper<'_> {
             Value::Tensor(tensor) if tensor.shape().is_empty() => {
                 reshaper.column(item).map(Value::from)
             }
-            Value::Tensor(_) | Value::Sequence(_) => Ok(item.clone()),
+            Value::Tensor(tensor) => Ok(reshaper.unnamed(tensor, tensor.cells().clone())?.into()),
+            Value::Sequence(_) => Ok(item.clone()),
             _ => reshaper.column(item).map(Value::from),
         });
         self.nested(&columns?.into()).map(Cow::into_owned)

@@ -21,7 +21,12 @@ impl Reshaper<'_> {
             Value::Scalar(cell) if self.target.has(cell.cell_type()) => None,
             Value::Scalar(_) => self.cells(&[value.clone()].into_iter().collect(), &[])?.get(0),
             Value::Tensor(tensor) => match self.changed_cells(tensor.cells(), tensor.shape())? {
-                None if tensor.axis_names().is_none() => None,
+                cells
+                    if tensor.axis_names().is_none()
+                        || matches!(self.target, Target::Table(..)) =>
+                {
+                    cells.map(|cells| tensor.with_cells(cells).into())
+                }
                 cells => Some(
                     self.unnamed(tensor, cells.unwrap_or_else(|| tensor.cells().clone()))?.into(),
                 ),

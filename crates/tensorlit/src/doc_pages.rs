@@ -1,0 +1,23 @@
+//! Makes the Rust examples of the README and the docs doctests.
+
+macro_rules! pages {
+    ($($name:ident: $path:literal,)+) => {$(
+        #[doc = include_str!(concat!("../../../", $path))]
+        mod $name {}
+    )+};
+}
+
+pages! {
+    readme: "README.md",
+    blocks: "docs/blocks.md",
+    datalog: "docs/datalog.md",
+    files: "docs/files.md",
+    formats: "docs/formats.md",
+    jazz: "docs/jazz.md",
+    kinds: "docs/kinds.md",
+    limits: "docs/limits.md",
+    rel: "docs/rel.md",
+    rexl: "docs/rexl.md",
+    rust: "docs/rust.md",
+    vespa: "docs/vespa.md",
+}
