@@ -1,0 +1,124 @@
+//! Files, pipes and devices.
+
+use std::{
+    fs,
+    path::Path,
+    process::{Command, Stdio},
+};
+
+use crate::{TENSORLIT, run};
+
+fn path(folder: &tempfile::TempDir, name: &str) -> String {
+    folder.path().join(name).to_str().unwrap().to_owned()
+}
+
+fn matrix(rows: usize) -> String {
+    let row = |row: usize| {
+        format!(
+            "[{}]",
+            (0..100).map(|column| format!("{}.5", row * column)).collect::<Vec<_>>().join(",")
+        )
+    };
+    format!("[{}]\n", (0..rows).map(row).collect::<Vec<_>>().join(","))
+}
+
+#[test]
+fn a_matrix_goes_to_a_block_file_and_back_unchanged() {
+    let (folder, text) = (tempfile::tempdir().unwrap(), matrix(1000));
+    let block = path(&folder, "no extension");
+    assert_eq!(run(&["convert", "--to", "block", "-o", &block], text.as_bytes()).status, 0);
+    assert_eq!(run(&["convert", "--to", "jazz", "-f", &block], b"").text(), text);
+}
+
+#[test]
+fn magic_bytes_and_extensions_tell_the_format() {
+    for format in ["block", "npy", "safetensors", "arrow"] {
+        let bytes = run(&["convert", "[1,2]", "--to", format], b"").stdout;
+        assert!(run(&["eval", "--kind-only"], &bytes).text().contains("INTEGER[2]"), "{format}");
+    }
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(path(&folder, "a.REXL"), "1 + 1").unwrap();
+    assert_eq!(run(&["eval", "-f", &path(&folder, "a.REXL")], b"").text(), "i8\n2\n");
+}
+
+#[test]
+fn a_strict_check_reads_only_the_header() {
+    let folder = tempfile::tempdir().unwrap();
+    for (format, kind, dialect) in [
+        ("npy", "DOUBLE[n,100]", "signature"),
+        ("npy", "tensor(d0[50],d1[])", "vespa"),
+        ("safetensors", "{value:r8[50,*]}", "rexl"),
+    ] {
+        let file = path(&folder, format);
+        run(&["convert", "--to", format, "-o", &file], matrix(50).as_bytes());
+        let args = [
+            "check",
+            "-f",
+            &file,
+            "--kind",
+            kind,
+            "--kind-from",
+            dialect,
+            "--limit",
+            "input=1K",
+            "--json",
+        ];
+        assert_eq!(run(&args, b"").json()["is_a"], true);
+        assert_eq!(
+            run(&[&args[..], &["--cast"]].concat(), b"").json()["error"]["code"],
+            "LIMIT_INPUT"
+        );
+    }
+}
+
+#[test]
+fn a_failed_conversion_leaves_the_output_as_it_was() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = path(&folder, "out");
+    fs::write(&file, "precious").unwrap();
+    assert_eq!(run(&["convert", "\"text\"", "--to", "vespa", "-o", &file], b"").status, 2);
+    assert_eq!(fs::read_to_string(&file).unwrap(), "precious");
+    assert_eq!(run(&["convert", "1", "--to", "jazz", "-o", &file], b"").status, 0);
+    assert_eq!(
+        (fs::read_to_string(&file).unwrap().as_str(), fs::read_dir(&folder).unwrap().count()),
+        ("[1]\n", 1)
+    );
+}
+
+#[test]
+fn what_cannot_be_read_or_written_is_an_error() {
+    let folder = tempfile::tempdir().unwrap();
+    let (missing, nowhere) = (path(&folder, "missing"), path(&folder, "no/such"));
+    let mut calls = vec![
+        vec!["eval", "-f", &missing],
+        vec!["eval", "-f", folder.path().to_str().unwrap()],
+        vec!["eval", "1", "--kind-file", &missing],
+        vec!["eval", "1", "-o", &nowhere],
+    ];
+    calls.extend(
+        Path::new("/dev/full")
+            .exists()
+            .then(|| vec!["convert", "1", "--to", "block", "-o", "/dev/full"]),
+    );
+    for args in calls {
+        let answer = run(&[&args[..], &["--json"]].concat(), b"");
+        assert_eq!(
+            (answer.status, answer.json()["error"]["code"].as_str()),
+            (2, Some("IO")),
+            "{args:?}"
+        );
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_the_command_quietly() {
+    let mut command = Command::new(TENSORLIT);
+    command
+        .args(["eval", "--from", "rexl", "Range(100000)"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
