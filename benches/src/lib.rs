@@ -3,6 +3,7 @@
 //! They are random, so that no reader can predict lengths or signs, and seeded, so that every run
 //! reads the same text.
 
+pub mod documents;
 pub mod numbers;
 mod random;
 

@@ -9,7 +9,12 @@ pub fn integers() -> String {
 
 /// 1000 × 1000 floats with 1 to 3 digits before the point and 6 after.
 pub fn six_decimals() -> String {
-    nest(&[1000, 1000], ",", &mut Random::new(2), |random| decimal(random, 3, 6))
+    matrix(1000)
+}
+
+/// Like [`six_decimals`], with any number of rows.
+pub fn matrix(rows: usize) -> String {
+    nest(&[rows, 1000], ",", &mut Random::new(2), |random| decimal(random, 3, 6))
 }
 
 /// 1000 × 1000 floats with 1 to 3 digits before the point and 4 after, and `, ` between them.
