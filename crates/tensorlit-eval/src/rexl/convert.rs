@@ -10,9 +10,9 @@ use tensorlit_value::{
 
 use super::{
     items::{self, Collector},
+    ledger::Ledger,
     measure::SLOT,
     notice::Notice,
-    session::Session,
     types,
 };
 
@@ -41,16 +41,11 @@ enum Plan {
 
 impl Converter {
     /// Plans the conversion, and warns if it takes a `u8` to `i8`.
-    pub(super) fn new(
-        from: &Type,
-        to: &Type,
-        span: Span,
-        session: &mut Session<'_>,
-    ) -> Result<Self> {
+    pub(super) fn new(from: &Type, to: &Type, span: Span, ledger: &mut Ledger<'_>) -> Result<Self> {
         if from == to {
             return Ok(Self { plan: Plan::Keep, span });
         }
-        match (Planner { session, span }).plan(from, to) {
+        match (Planner { ledger, span }).plan(from, to) {
             Ok(Some(plan)) => Ok(Self { plan, span }),
             Ok(None) => Err(types::expected(&types::show(to), from).at(span)),
             Err(error) => Err(error.at(span)),
@@ -61,34 +56,34 @@ impl Converter {
         self.plan.changes_values()
     }
 
-    pub(super) fn apply(&self, value: Value, session: &mut Session<'_>) -> Result<Value> {
-        self.run(&self.plan, value, session).map_err(|error| error.at(self.span))
+    pub(super) fn apply(&self, value: Value, ledger: &mut Ledger<'_>) -> Result<Value> {
+        self.run(&self.plan, value, ledger).map_err(|error| error.at(self.span))
     }
 
-    fn run(&self, plan: &Plan, value: Value, session: &mut Session<'_>) -> Result<Value> {
-        session.step(1)?;
+    fn run(&self, plan: &Plan, value: Value, ledger: &mut Ledger<'_>) -> Result<Value> {
+        ledger.step(1)?;
         match (plan, &value) {
             (Plan::Empty(empty), _) => Ok(empty.clone()),
             (Plan::Keep | Plan::Retype, _) | (_, Value::Null) => Ok(value),
-            (Plan::Number(to), Value::Scalar(number)) => self.number(number, *to, session),
+            (Plan::Number(to), Value::Scalar(number)) => self.number(number, *to, ledger),
             (Plan::General(bytes), _) => {
-                session.expand(*bytes)?;
-                session.check_value(&value).map(|()| value)
+                ledger.expand(*bytes)?;
+                ledger.check_value(&value).map(|()| value)
             }
             (Plan::Items(plan), Value::Sequence(cells)) => {
-                self.cells(plan, cells, session).map(Value::Sequence)
+                self.cells(plan, cells, ledger).map(Value::Sequence)
             }
             (Plan::Items(plan), Value::Tensor(tensor)) => {
-                let cells = self.cells(plan, tensor.cells(), session)?;
+                let cells = self.cells(plan, tensor.cells(), ledger)?;
                 Tensor::new(tensor.shape(), cells).map(Value::Tensor)
             }
             (Plan::Slots(plans), Value::Tuple(slots)) => {
                 let parts = plans.iter().zip(slots.iter().map(Some));
-                self.parts(parts, session).map(|slots| Value::Tuple(slots.into()))
+                self.parts(parts, ledger).map(|slots| Value::Tuple(slots.into()))
             }
             (Plan::Fields(names, plans), Value::Record(record)) => {
                 let old = |position: &Option<usize>| record.values().get((*position)?);
-                let values = self.parts(plans.iter().map(|(at, plan)| (plan, old(at))), session)?;
+                let values = self.parts(plans.iter().map(|(at, plan)| (plan, old(at))), ledger)?;
                 Ok(Record::from_parts(names.clone(), values.into()).into())
             }
             _ => Err(types::ill_typed()),
@@ -98,17 +93,17 @@ impl Converter {
     fn parts<'a>(
         &self,
         parts: impl ExactSizeIterator<Item = (&'a Plan, Option<&'a Value>)>,
-        session: &mut Session<'_>,
+        ledger: &mut Ledger<'_>,
     ) -> Result<Vec<Value>> {
         let mut values = Vec::with_capacity(parts.len());
         for (plan, old) in parts {
-            values.push(self.run(plan, old.cloned().unwrap_or(Value::Null), session)?);
+            values.push(self.run(plan, old.cloned().unwrap_or(Value::Null), ledger)?);
         }
         Ok(values)
     }
 
-    fn number(&self, number: &Scalar, to: CellType, session: &mut Session<'_>) -> Result<Value> {
-        session.step(2)?;
+    fn number(&self, number: &Scalar, to: CellType, ledger: &mut Ledger<'_>) -> Result<Value> {
+        ledger.step(2)?;
         let converted = cast_scalar(number, to, Dialect::Rexl)?;
         let is_infinite = match converted {
             Scalar::F32(float) => float.is_infinite(),
@@ -116,7 +111,7 @@ impl Converter {
             _ => false,
         };
         if is_infinite && matches!(number, Scalar::BigInt(_)) {
-            session.warn_at(self.span, Notice::BecomesInfinite);
+            ledger.warn_at(self.span, Notice::BecomesInfinite);
         }
         Ok(converted.into())
     }
@@ -125,12 +120,12 @@ impl Converter {
         &self,
         (plan, item): &(Plan, Type),
         cells: &Cells,
-        session: &mut Session<'_>,
+        ledger: &mut Ledger<'_>,
     ) -> Result<Cells> {
-        let mut converted = Collector::new(item, cells.len(), session)?;
+        let mut converted = Collector::new(item, cells.len(), ledger)?;
         for index in 0..cells.len() {
-            let old = items::take(cells, index, session)?;
-            converted.push(self.run(plan, old, session)?, session)?;
+            let old = items::take(cells, index, ledger)?;
+            converted.push(self.run(plan, old, ledger)?, ledger)?;
         }
         Ok(converted.finish())
     }
@@ -153,13 +148,13 @@ impl Plan {
 
 /// Each method gives `None` where the target does not accept the source.
 struct Planner<'a, 'c> {
-    session: &'a mut Session<'c>,
+    ledger: &'a mut Ledger<'c>,
     span: Span,
 }
 
 impl Planner<'_, '_> {
     fn plan(&mut self, from: &Type, to: &Type) -> Result<Option<Plan>> {
-        self.session.step(1)?;
+        self.ledger.step(1)?;
         if from.includes_null() && !to.includes_null() {
             return Ok(None);
         }
@@ -172,13 +167,13 @@ impl Planner<'_, '_> {
     fn plan_required(&mut self, from: &Type, to: &Type) -> Result<Option<Plan>> {
         Ok(Some(match (from, to) {
             (Type::Any, Type::Any) | (Type::Never, Type::Never) => Plan::Keep,
-            (Type::Never, Type::Sequence(_)) => Plan::Empty(types::null_of(to, self.session)?),
+            (Type::Never, Type::Sequence(_)) => Plan::Empty(types::null_of(to, self.ledger)?),
             (Type::Never, _) | (Type::Cell(_), Type::Any) => Plan::Retype,
             (_, Type::Any) => Plan::General(items::unpacked_bytes(from)),
             (Type::Cell(from), Type::Cell(to)) if from == to => Plan::Keep,
             (&Type::Cell(cell), &Type::Cell(to)) if types::converts_to(from, to) => {
                 if (cell, to) == (CellType::U64, CellType::I64) {
-                    self.session.warn_at(self.span, Notice::MayChangeSign);
+                    self.ledger.warn_at(self.span, Notice::MayChangeSign);
                 }
                 Plan::Number(to)
             }
@@ -198,7 +193,7 @@ impl Planner<'_, '_> {
         match self.plan(from, to)? {
             Some(Plan::Keep) => Ok(Some(Plan::Keep)),
             Some(plan) => {
-                self.session.expand(SLOT)?;
+                self.ledger.expand(SLOT)?;
                 Ok(Some(Plan::Items(Box::new((plan, to.clone())))))
             }
             None => Ok(None),
@@ -214,14 +209,14 @@ impl Planner<'_, '_> {
         if let Some(plan) = Plan::unchanged(plans.iter()) {
             return Ok(Some(plan));
         }
-        self.session.expand(2 * SLOT * plans.len())?;
+        self.ledger.expand(2 * SLOT * plans.len())?;
         Ok(Some(Plan::Slots(plans.into())))
     }
 
     fn fields(&mut self, from: &Fields, to: &Fields) -> Result<Option<Plan>> {
         let (old, new, absent) = (from.as_slice(), to.as_slice(), types::null());
         let name_bytes: usize = new.iter().map(Field::name).map(str::len).sum();
-        self.session.step(new.len() + name_bytes / 16)?;
+        self.ledger.step(new.len() + name_bytes / 16)?;
         let mut plans = Vec::with_capacity(new.len());
         for field in new {
             let position = from.position(field.name());
@@ -236,7 +231,7 @@ impl Planner<'_, '_> {
         if old.len() == new.len() && unchanged.is_some() {
             return Ok(unchanged);
         }
-        self.session.expand(3 * SLOT * plans.len() + name_bytes)?;
+        self.ledger.expand(3 * SLOT * plans.len() + name_bytes)?;
         Ok(Some(Plan::Fields(Names::of_fields(to), plans.into())))
     }
 }

@@ -7,9 +7,9 @@ use tensorlit_value::{Cells, Tensor, Value, internal::cell_count};
 
 use super::{
     items::{self, Collector},
+    ledger::Ledger,
     notice::Notice,
     operation::{Arguments, Operand, Shortcut},
-    session::Session,
     types,
 };
 
@@ -71,7 +71,7 @@ pub(super) struct Layer {
     pub(super) shortcut: Option<Box<Shortcut>>,
 }
 
-type Inner<'a> = &'a dyn Fn(&[Value], &mut Session<'_>) -> Result<Value>;
+type Inner<'a> = &'a dyn Fn(&[Value], &mut Ledger<'_>) -> Result<Value>;
 
 impl Layer {
     fn peel(wrapper: Wrapper, peeled: Vec<usize>, operands: &mut [Operand]) -> Self {
@@ -101,16 +101,16 @@ impl Layer {
     pub(super) fn run(
         &self,
         arguments: &[Value],
-        session: &mut Session<'_>,
+        ledger: &mut Ledger<'_>,
         inner: Inner<'_>,
     ) -> Result<Value> {
         match self.wrapper {
-            Wrapper::Sequence => self.in_step(arguments, session, inner),
-            Wrapper::Tensor => self.cell_by_cell(arguments, session, inner),
+            Wrapper::Sequence => self.in_step(arguments, ledger, inner),
+            Wrapper::Tensor => self.cell_by_cell(arguments, ledger, inner),
             Wrapper::Optional if self.peeled.iter().any(|&at| arguments[at] == Value::Null) => {
-                types::null_of(&self.inner, session)
+                types::null_of(&self.inner, ledger)
             }
-            Wrapper::Optional => inner(arguments, session),
+            Wrapper::Optional => inner(arguments, ledger),
         }
     }
 
@@ -118,31 +118,31 @@ impl Layer {
         &self,
         arguments: &[Value],
         count: usize,
-        session: &mut Session<'_>,
+        ledger: &mut Ledger<'_>,
     ) -> Result<Option<Cells>> {
-        self.shortcut.as_ref().map_or(Ok(None), |shortcut| shortcut(arguments, count, session))
+        self.shortcut.as_ref().map_or(Ok(None), |shortcut| shortcut(arguments, count, ledger))
     }
 
     fn in_step(
         &self,
         arguments: &[Value],
-        session: &mut Session<'_>,
+        ledger: &mut Ledger<'_>,
         inner: Inner<'_>,
     ) -> Result<Value> {
         let mut count = usize::MAX;
         for &at in &self.peeled {
             count = count.min(items::sequence(&arguments[at])?.len());
         }
-        if let Some(results) = self.at_once(arguments, count, session)? {
+        if let Some(results) = self.at_once(arguments, count, ledger)? {
             return Ok(results.into());
         }
-        let mut results = Collector::new(&self.inner, count, session)?;
+        let mut results = Collector::new(&self.inner, count, ledger)?;
         let mut current = Arguments::from(arguments);
         for index in 0..count {
             for &at in &self.peeled {
-                current[at] = items::take(items::sequence(&arguments[at])?, index, session)?;
+                current[at] = items::take(items::sequence(&arguments[at])?, index, ledger)?;
             }
-            results.push(inner(&current, session)?, session)?;
+            results.push(inner(&current, ledger)?, ledger)?;
         }
         Ok(results.finish().into())
     }
@@ -150,27 +150,27 @@ impl Layer {
     fn cell_by_cell(
         &self,
         arguments: &[Value],
-        session: &mut Session<'_>,
+        ledger: &mut Ledger<'_>,
         inner: Inner<'_>,
     ) -> Result<Value> {
         let tensors = self.peeled.iter().map(|&at| arguments[at].as_tensor());
         let tensors: Vec<&Tensor> = tensors.collect::<Option<_>>().ok_or_else(types::ill_typed)?;
-        let shape = common_shape(&tensors, session)?;
+        let shape = common_shape(&tensors, ledger)?;
         let count = cell_count(&shape).unwrap_or(usize::MAX);
         if tensors.iter().all(|tensor| *tensor.shape() == *shape)
-            && let Some(results) = self.at_once(arguments, count, session)?
+            && let Some(results) = self.at_once(arguments, count, ledger)?
         {
             return Tensor::new(shape, results).map(Value::Tensor);
         }
-        let mut results = Collector::new(&self.inner, count, session)?;
+        let mut results = Collector::new(&self.inner, count, ledger)?;
         let mut current = Arguments::from(arguments);
         let mut indices = vec![0; shape.len()];
         for _ in 0..count {
-            session.step(tensors.len() * shape.len() / 8)?;
+            ledger.step(tensors.len() * shape.len() / 8)?;
             for (&at, tensor) in self.peeled.iter().zip(&tensors) {
-                current[at] = items::take(tensor.cells(), position(tensor, &indices), session)?;
+                current[at] = items::take(tensor.cells(), position(tensor, &indices), ledger)?;
             }
-            results.push(inner(&current, session)?, session)?;
+            results.push(inner(&current, ledger)?, ledger)?;
             advance(&mut indices, &shape);
         }
         Tensor::new(shape, results.finish()).map(Value::Tensor)
@@ -178,21 +178,21 @@ impl Layer {
 }
 
 /// Shapes align on the right, a size of 1 stretches, and other sizes shrink to the smallest.
-fn common_shape(tensors: &[&Tensor], session: &mut Session<'_>) -> Result<SmallVec<[usize; 4]>> {
+fn common_shape(tensors: &[&Tensor], ledger: &mut Ledger<'_>) -> Result<SmallVec<[usize; 4]>> {
     let rank = tensors.iter().map(|tensor| tensor.shape().len()).max().unwrap_or(0);
-    session.step(tensors.len() * rank / 4)?;
+    ledger.step(tensors.len() * rank / 4)?;
     let mut shape = SmallVec::from_elem(1, rank);
     for tensor in tensors {
         for (common, &size) in shape.iter_mut().rev().zip(tensor.shape().iter().rev()) {
             if *common == 1 {
                 *common = size;
             } else if size != 1 && size != *common {
-                session.warn(Notice::TensorsShrink);
+                ledger.warn(Notice::TensorsShrink);
                 *common = size.min(*common);
             }
         }
     }
-    session.charge_shape(&shape).map(|()| shape)
+    ledger.charge_shape(&shape).map(|()| shape)
 }
 
 /// Which of a tensor's cells stands at these indices of the common shape.

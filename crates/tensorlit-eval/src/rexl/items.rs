@@ -5,8 +5,8 @@ use tensorlit_kind::{CellType, Type};
 use tensorlit_value::{Cells, Scalar, Value, internal::CellsBuilder};
 
 use super::{
+    ledger::Ledger,
     measure::{SLOT, width},
-    session::Session,
     types,
 };
 
@@ -21,16 +21,16 @@ pub(super) struct Collector {
 
 impl Collector {
     /// Room for `count` items.
-    pub(super) fn new(item: &Type, count: usize, session: &mut Session<'_>) -> Result<Self> {
+    pub(super) fn new(item: &Type, count: usize, ledger: &mut Ledger<'_>) -> Result<Self> {
         let cost = Cost::of(item);
-        cost.pay(count, session)?;
+        cost.pay(count, ledger)?;
         Ok(Self { builder: CellsBuilder::new(item, count), copies_text: cost.copies_text })
     }
 
     #[inline]
-    pub(super) fn push(&mut self, item: Value, session: &mut Session<'_>) -> Result<()> {
+    pub(super) fn push(&mut self, item: Value, ledger: &mut Ledger<'_>) -> Result<()> {
         if self.copies_text {
-            session.expand(text_bytes(&item, 0).0)?;
+            ledger.expand(text_bytes(&item, 0).0)?;
         }
         self.builder.push(item);
         Ok(())
@@ -40,10 +40,10 @@ impl Collector {
         &mut self,
         item: &Value,
         count: usize,
-        session: &mut Session<'_>,
+        ledger: &mut Ledger<'_>,
     ) -> Result<()> {
         if self.copies_text {
-            session.expand(text_bytes(item, 0).0.saturating_mul(count))?;
+            ledger.expand(text_bytes(item, 0).0.saturating_mul(count))?;
         }
         self.builder.extend((0..count).map(|_| item.clone()));
         Ok(())
@@ -70,9 +70,9 @@ impl Cost {
         cost
     }
 
-    pub(super) fn pay(&self, count: usize, session: &mut Session<'_>) -> Result<()> {
-        session.expand(count.saturating_mul(self.per_item.max(1)).saturating_add(self.fixed))?;
-        session.step(count.saturating_mul(self.steps_per_item).saturating_add(self.fixed / 16))
+    pub(super) fn pay(&self, count: usize, ledger: &mut Ledger<'_>) -> Result<()> {
+        ledger.expand(count.saturating_mul(self.per_item.max(1)).saturating_add(self.fixed))?;
+        ledger.step(count.saturating_mul(self.steps_per_item).saturating_add(self.fixed / 16))
     }
 
     fn add_column(&mut self, item: &Type) {
@@ -124,11 +124,11 @@ fn text_bytes(item: &Value, above: usize) -> (usize, usize) {
 
 /// The item at `index`, which is in range. Packed text is copied, and a row is put together.
 #[inline]
-pub(super) fn take(cells: &Cells, index: usize, session: &mut Session<'_>) -> Result<Value> {
+pub(super) fn take(cells: &Cells, index: usize, ledger: &mut Ledger<'_>) -> Result<Value> {
     let item = cells.get(index).ok_or_else(types::ill_typed)?;
     let (bytes, fields) = if cells.values().is_some() { (0, 0) } else { text_bytes(&item, SLOT) };
-    session.expand(bytes)?;
-    session.step(1 + fields).map(|()| item)
+    ledger.expand(bytes)?;
+    ledger.step(1 + fields).map(|()| item)
 }
 
 /// The items of a value whose type is a sequence.

@@ -10,7 +10,7 @@ use tensorlit_base::{Limit, internal::Result};
 use tensorlit_kind::{CellType, Type};
 use tensorlit_value::{self as value, Cells, Scalar, Value};
 
-use super::{session::Session, types};
+use super::{ledger::Ledger, types};
 
 /// The bytes of a value that is not packed.
 pub(super) const SLOT: usize = size_of::<Value>();
@@ -33,7 +33,7 @@ pub(super) fn words(integer: &BigInt) -> usize {
     usize::try_from(integer.bits().div_ceil(64)).unwrap_or(usize::MAX)
 }
 
-impl Session<'_> {
+impl Ledger<'_> {
     /// Applies the limits to a type, and pays for one more walk over it.
     #[inline]
     pub(super) fn check_type(&mut self, ty: &Type) -> Result<()> {
@@ -61,12 +61,12 @@ impl Session<'_> {
 
     /// Applies the limits to a value, which may hide any depth behind the type `g`.
     pub(super) fn check_value(&mut self, value: &Value) -> Result<()> {
-        Tally { session: self, bytes: 0, is_spelled: false }.value(value, 0)
+        Tally { ledger: self, bytes: 0, is_spelled: false }.value(value, 0)
     }
 
     /// Counts a caller's value as spelled out.
     pub(super) fn admit_value(&mut self, value: &Value) -> Result<()> {
-        Tally { session: self, bytes: 0, is_spelled: true }.value(value, 0)
+        Tally { ledger: self, bytes: 0, is_spelled: true }.value(value, 0)
     }
 
     /// Applies the limit on digits to a big integer that was read or computed.
@@ -86,7 +86,7 @@ impl Session<'_> {
 }
 
 struct Tally<'a, 'c> {
-    session: &'a mut Session<'c>,
+    ledger: &'a mut Ledger<'c>,
     bytes: usize,
     is_spelled: bool,
 }
@@ -94,15 +94,15 @@ struct Tally<'a, 'c> {
 impl Tally<'_, '_> {
     fn add(&mut self, bytes: usize) -> Result<()> {
         if self.is_spelled {
-            self.session.spell(bytes);
+            self.ledger.spell(bytes);
         }
         self.bytes = self.bytes.saturating_add(bytes);
-        self.session.step(1)?;
-        self.session.check_written_size(self.bytes, 1)
+        self.ledger.step(1)?;
+        self.ledger.check_written_size(self.bytes, 1)
     }
 
     fn deeper(&self, depth: usize, levels: usize) -> Result<usize> {
-        self.session.limits().check(Limit::Depth, depth + levels).map(|()| depth + levels)
+        self.ledger.limits().check(Limit::Depth, depth + levels).map(|()| depth + levels)
     }
 
     fn value(&mut self, value: &Value, depth: usize) -> Result<()> {
@@ -152,7 +152,7 @@ impl Tally<'_, '_> {
     /// Printing a big integer takes quadratic time.
     fn big_integer(&mut self, integer: &value::BigInt) -> Result<()> {
         let words = words(integer.inner());
-        self.session.step(words.saturating_pow(2) / 16)?;
+        self.ledger.step(words.saturating_pow(2) / 16)?;
         self.add(8 * words)
     }
 }

@@ -20,13 +20,13 @@ mod extend;
 mod functions;
 mod items;
 mod kind;
+mod ledger;
 mod literal;
 mod measure;
 mod notice;
 mod operation;
 mod operators;
 mod plan;
-mod session;
 mod supertype;
 mod types;
 
@@ -39,7 +39,7 @@ use tensorlit_value::{
 };
 
 use convert::Converter;
-use session::Session;
+use ledger::Ledger;
 
 /// Evaluates an expression or a data file, and gives its value and its static type.
 ///
@@ -58,22 +58,22 @@ pub fn read(
 ) -> Result<(Value, Type), Error> {
     context.admit(text.len())?;
     let program = ast::parse(text, context.limits())?;
-    let mut session = Session::new(context);
-    let bound = bind::program(text, program, globals, &mut session)?;
+    let mut ledger = Ledger::new(context);
+    let bound = bind::program(text, program, globals, &mut ledger)?;
     let (ty, span) = (bound.ty, bound.span);
 
-    let value = bound.node.run(&mut Vec::new(), &mut session).and_then(|value| {
-        session.check_value(&value)?;
+    let value = bound.node.run(&mut Vec::new(), &mut ledger).and_then(|value| {
+        ledger.check_value(&value)?;
         let Some(kind) = kind else { return Ok(value) };
         if kind.dialect() != Dialect::Rexl {
             return cast_declared(&value, Some(&ty), kind);
         }
         check_declared(&value, Some(&ty), kind, &MatchOptions::new().with_cast(true))?;
-        let to = types::native(kind.ty(), &mut session)?;
-        Converter::new(&ty, &to, span, &mut session)?.apply(value, &mut session)
+        let to = types::native(kind.ty(), &mut ledger)?;
+        Converter::new(&ty, &to, span, &mut ledger)?.apply(value, &mut ledger)
     });
     let value = value.map_err(|error| error.at(span))?;
-    session.finish();
+    ledger.finish();
     Ok((value, kind.map_or(ty, |kind| kind.ty().clone())))
 }
 

@@ -8,7 +8,7 @@ use tensorlit_value::{Cells, Scalar, Value};
 use super::{
     convert::Converter,
     extend::{Extends, Layer},
-    session::Session,
+    ledger::Ledger,
     types,
 };
 
@@ -21,14 +21,14 @@ pub(super) struct Operand {
 
 pub(super) type Arguments = SmallVec<[Value; 2]>;
 
-type Kernel = Box<dyn Fn(&[Value], &mut Session<'_>) -> Result<Value>>;
+type Kernel = Box<dyn Fn(&[Value], &mut Ledger<'_>) -> Result<Value>>;
 
 /// Gives this many results at once, from operands that still have their last sequence or tensor
 /// around them and are not converted. It may decline.
-pub(super) type Shortcut = dyn Fn(&[Value], usize, &mut Session<'_>) -> Result<Option<Cells>>;
+pub(super) type Shortcut = dyn Fn(&[Value], usize, &mut Ledger<'_>) -> Result<Option<Cells>>;
 
 /// Picks the signature for operands from which all that the operation extends to is peeled.
-pub(super) type Resolve<'a> = &'a dyn Fn(&[Operand], &mut Session<'_>) -> Result<Signature>;
+pub(super) type Resolve<'a> = &'a dyn Fn(&[Operand], &mut Ledger<'_>) -> Result<Signature>;
 
 /// The types that the operands convert to, the result's type, and how to compute it.
 pub(super) struct Signature {
@@ -42,7 +42,7 @@ impl Signature {
     pub(super) fn new(
         parameters: impl IntoIterator<Item = Type>,
         result: impl Into<Type>,
-        kernel: impl Fn(&[Value], &mut Session<'_>) -> Result<Value> + 'static,
+        kernel: impl Fn(&[Value], &mut Ledger<'_>) -> Result<Value> + 'static,
     ) -> Self {
         let parameters = parameters.into_iter().collect();
         Self { parameters, result: result.into(), kernel: Box::new(kernel), shortcut: None }
@@ -50,7 +50,7 @@ impl Signature {
 
     pub(super) fn with_shortcut(
         self,
-        shortcut: impl Fn(&[Value], usize, &mut Session<'_>) -> Result<Option<Cells>> + 'static,
+        shortcut: impl Fn(&[Value], usize, &mut Ledger<'_>) -> Result<Option<Cells>> + 'static,
     ) -> Self {
         Self { shortcut: Some(Box::new(shortcut)), ..self }
     }
@@ -89,17 +89,17 @@ impl Operation {
         operands: &mut [Operand],
         extends: Extends,
         resolve: Resolve<'_>,
-        session: &mut Session<'_>,
+        ledger: &mut Ledger<'_>,
     ) -> Result<(Self, Type)> {
         let mut layers = Vec::new();
         while let Some(layer) = extends.peel(operands) {
-            session.expand(size_of::<Layer>() + operands.len())?;
+            ledger.expand(size_of::<Layer>() + operands.len())?;
             layers.push(layer);
         }
-        let Signature { parameters, mut result, kernel, shortcut } = resolve(operands, session)?;
+        let Signature { parameters, mut result, kernel, shortcut } = resolve(operands, ledger)?;
         let mut converters = Vec::new();
         for (index, (operand, to)) in operands.iter().zip(&parameters).enumerate() {
-            let converter = Converter::new(&operand.ty, to, operand.span, session)?;
+            let converter = Converter::new(&operand.ty, to, operand.span, ledger)?;
             if converter.changes_values() {
                 converters.push((index, converter));
             }
@@ -110,35 +110,35 @@ impl Operation {
         for layer in layers.iter_mut().rev() {
             result = layer.wrap(result);
         }
-        session.check_type(&result)?;
+        ledger.check_type(&result)?;
         Ok((Self { layers: layers.into(), converters: converters.into(), kernel }, result))
     }
 
-    pub(super) fn run(&self, arguments: &[Value], session: &mut Session<'_>) -> Result<Value> {
-        self.run_within(&self.layers, arguments, session)
+    pub(super) fn run(&self, arguments: &[Value], ledger: &mut Ledger<'_>) -> Result<Value> {
+        self.run_within(&self.layers, arguments, ledger)
     }
 
     fn run_within(
         &self,
         layers: &[Layer],
         arguments: &[Value],
-        session: &mut Session<'_>,
+        ledger: &mut Ledger<'_>,
     ) -> Result<Value> {
-        session.step(2 * arguments.len())?;
+        ledger.step(2 * arguments.len())?;
         match layers.split_first() {
-            Some((layer, inner)) => layer.run(arguments, session, &|arguments, session| {
-                self.run_within(inner, arguments, session)
+            Some((layer, inner)) => layer.run(arguments, ledger, &|arguments, ledger| {
+                self.run_within(inner, arguments, ledger)
             }),
-            None if self.converters.is_empty() => (self.kernel)(arguments, session),
-            None => self.run_converted(arguments, session),
+            None if self.converters.is_empty() => (self.kernel)(arguments, ledger),
+            None => self.run_converted(arguments, ledger),
         }
     }
 
-    fn run_converted(&self, arguments: &[Value], session: &mut Session<'_>) -> Result<Value> {
+    fn run_converted(&self, arguments: &[Value], ledger: &mut Ledger<'_>) -> Result<Value> {
         let mut converted = Arguments::from(arguments);
         for (index, converter) in &self.converters {
-            converted[*index] = converter.apply(arguments[*index].clone(), session)?;
+            converted[*index] = converter.apply(arguments[*index].clone(), ledger)?;
         }
-        (self.kernel)(&converted, session)
+        (self.kernel)(&converted, ledger)
     }
 }

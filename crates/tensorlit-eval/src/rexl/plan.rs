@@ -8,8 +8,8 @@ use tensorlit_value::{Cells, Record, Value, internal::Names};
 use super::{
     convert::Converter,
     items::{self, Collector},
+    ledger::Ledger,
     operation::{Arguments, Operation},
-    session::Session,
     types,
 };
 
@@ -69,36 +69,36 @@ pub(super) struct ForEach {
 pub(super) type Slots = Vec<Value>;
 
 impl Node {
-    pub(super) fn run(&self, slots: &mut Slots, session: &mut Session<'_>) -> Result<Value> {
-        session.step(1)?;
+    pub(super) fn run(&self, slots: &mut Slots, ledger: &mut Ledger<'_>) -> Result<Value> {
+        ledger.step(1)?;
         match self {
             Self::Constant(value) => Ok(value.clone()),
             Self::Slot(position) => Ok(slots[*position].clone()),
-            Self::Converted(parts) => parts.1.apply(parts.0.run(slots, session)?, session),
+            Self::Converted(parts) => parts.1.apply(parts.0.run(slots, ledger)?, ledger),
             Self::Tuple(nodes) => {
-                run_all(nodes, slots, session).map(|values| Value::Tuple(values.into()))
+                run_all(nodes, slots, ledger).map(|values| Value::Tuple(values.into()))
             }
-            Self::Record(names, nodes) => run_all(nodes, slots, session)
+            Self::Record(names, nodes) => run_all(nodes, slots, ledger)
                 .map(|values| Record::from_parts(names.clone(), values.into()).into()),
             Self::Sequence(sequence) => {
-                sequence.run(slots, session).map_err(|error| error.at(sequence.span))
+                sequence.run(slots, ledger).map_err(|error| error.at(sequence.span))
             }
             Self::Table(names, columns, rows) => {
-                run_all(columns, slots, session).and_then(|columns| table(names, &columns, *rows))
+                run_all(columns, slots, ledger).and_then(|columns| table(names, &columns, *rows))
             }
-            Self::Steps(first, steps) => run_steps(first, steps, slots, session),
-            Self::Choice(choice) => choice.run(slots, session),
-            Self::With(values, body) => run_with(values, body, slots, session),
-            Self::ForEach(each) => each.run(slots, session).map_err(|error| error.at(each.span)),
+            Self::Steps(first, steps) => run_steps(first, steps, slots, ledger),
+            Self::Choice(choice) => choice.run(slots, ledger),
+            Self::With(values, body) => run_with(values, body, slots, ledger),
+            Self::ForEach(each) => each.run(slots, ledger).map_err(|error| error.at(each.span)),
         }
     }
 }
 
-fn run_all(nodes: &[Node], slots: &mut Slots, session: &mut Session<'_>) -> Result<Vec<Value>> {
-    session.step(4)?;
+fn run_all(nodes: &[Node], slots: &mut Slots, ledger: &mut Ledger<'_>) -> Result<Vec<Value>> {
+    ledger.step(4)?;
     let mut values = Vec::with_capacity(nodes.len());
     for node in nodes {
-        values.push(node.run(slots, session)?);
+        values.push(node.run(slots, ledger)?);
     }
     Ok(values)
 }
@@ -112,17 +112,17 @@ fn run_steps(
     first: &Node,
     steps: &[Step],
     slots: &mut Slots,
-    session: &mut Session<'_>,
+    ledger: &mut Ledger<'_>,
 ) -> Result<Value> {
-    let mut value = first.run(slots, session)?;
+    let mut value = first.run(slots, ledger)?;
     for step in steps {
         let mut arguments = Arguments::new();
         for other in &step.others {
-            arguments.push(other.run(slots, session)?);
+            arguments.push(other.run(slots, ledger)?);
         }
         arguments.insert(step.position, value);
-        session.move_to(step.place);
-        value = step.operation.run(&arguments, session).map_err(|error| error.at(step.place))?;
+        ledger.move_to(step.place);
+        value = step.operation.run(&arguments, ledger).map_err(|error| error.at(step.place))?;
     }
     Ok(value)
 }
@@ -131,59 +131,59 @@ fn run_with(
     values: &[Node],
     body: &Node,
     slots: &mut Slots,
-    session: &mut Session<'_>,
+    ledger: &mut Ledger<'_>,
 ) -> Result<Value> {
     let outer = slots.len();
     for node in values {
-        let value = node.run(slots, session)?;
+        let value = node.run(slots, ledger)?;
         slots.push(value);
     }
-    let result = body.run(slots, session);
+    let result = body.run(slots, ledger);
     slots.truncate(outer);
     result
 }
 
 impl Sequence {
-    fn run(&self, slots: &mut Slots, session: &mut Session<'_>) -> Result<Value> {
-        let mut cells = Collector::new(&self.item_type, self.items.len(), session)?;
+    fn run(&self, slots: &mut Slots, ledger: &mut Ledger<'_>) -> Result<Value> {
+        let mut cells = Collector::new(&self.item_type, self.items.len(), ledger)?;
         for item in &self.items {
-            cells.push(item.run(slots, session)?, session)?;
+            cells.push(item.run(slots, ledger)?, ledger)?;
         }
         Ok(cells.finish().into())
     }
 }
 
 impl Choice {
-    fn run(&self, slots: &mut Slots, session: &mut Session<'_>) -> Result<Value> {
+    fn run(&self, slots: &mut Slots, ledger: &mut Ledger<'_>) -> Result<Value> {
         let (mut chosen, mut passed) = (&self.otherwise, 0);
         for branch in &self.branches {
-            if branch.condition.run(slots, session)? == Value::from(true) {
+            if branch.condition.run(slots, ledger)? == Value::from(true) {
                 chosen = &branch.value;
                 break;
             }
             passed += 1;
         }
-        let mut value = chosen.run(slots, session)?;
+        let mut value = chosen.run(slots, ledger)?;
         for converter in self.branches[..passed].iter().rev().flat_map(|branch| &branch.if_passed) {
-            value = converter.apply(value, session)?;
+            value = converter.apply(value, ledger)?;
         }
         Ok(value)
     }
 }
 
 impl ForEach {
-    fn run(&self, slots: &mut Slots, session: &mut Session<'_>) -> Result<Value> {
-        let values = run_all(&self.sequences, slots, session)?;
+    fn run(&self, slots: &mut Slots, ledger: &mut Ledger<'_>) -> Result<Value> {
+        let values = run_all(&self.sequences, slots, ledger)?;
         let sequences = values.iter().map(Value::as_sequence).collect::<Option<_>>();
         let sequences: SmallVec<[&Cells; 2]> = sequences.ok_or_else(types::ill_typed)?;
         let count = sequences.iter().map(|cells| cells.len()).min().unwrap_or(0);
-        let mut results = Collector::new(&self.item_type, count, session)?;
+        let mut results = Collector::new(&self.item_type, count, ledger)?;
         let outer = slots.len();
         for index in 0..count {
             for cells in &sequences {
-                slots.push(items::take(cells, index, session)?);
+                slots.push(items::take(cells, index, ledger)?);
             }
-            results.push(self.body.run(slots, session)?, session)?;
+            results.push(self.body.run(slots, ledger)?, ledger)?;
             slots.truncate(outer);
         }
         Ok(results.finish().into())

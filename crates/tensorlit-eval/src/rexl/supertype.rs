@@ -4,8 +4,8 @@ use tensorlit_base::{Code, Error, Span, internal::Result};
 use tensorlit_kind::{Field, Fields, Type};
 
 use super::{
+    ledger::Ledger,
     measure::SLOT,
-    session::Session,
     types::{self, NUMBERS},
 };
 
@@ -22,12 +22,12 @@ pub(super) fn super_type(
     b: &Type,
     fallback: Fallback,
     span: Span,
-    session: &mut Session<'_>,
+    ledger: &mut Ledger<'_>,
 ) -> Result<Type> {
     if a == b {
         return Ok(a.clone());
     }
-    let mut widener = Widener { session, fell_back: false };
+    let mut widener = Widener { ledger, fell_back: false };
     let wider = widener.widen(a, b).map_err(|error| error.at(span))?;
     if widener.fell_back && fallback == Fallback::Refused {
         let message = format!("{} and {} have no common type", types::show(a), types::show(b));
@@ -37,20 +37,20 @@ pub(super) fn super_type(
 }
 
 struct Widener<'a, 'c> {
-    session: &'a mut Session<'c>,
+    ledger: &'a mut Ledger<'c>,
     fell_back: bool,
 }
 
 impl Widener<'_, '_> {
     /// The super type, or `None` if that is `a`, so that a long list builds no type for each item.
     fn widen(&mut self, a: &Type, b: &Type) -> Result<Option<Type>> {
-        self.session.step(1)?;
+        self.ledger.step(1)?;
         let required = match self.widen_required(a.required(), b.required())? {
             Some(wider) => wider,
             None if b.includes_null() && !a.includes_null() => a.clone(),
             None => return Ok(None),
         };
-        self.session.expand(SLOT)?;
+        self.ledger.expand(SLOT)?;
         let is_optional = a.includes_null() || b.includes_null();
         Ok(Some(if is_optional { required.optional() } else { required }))
     }
@@ -83,7 +83,7 @@ impl Widener<'_, '_> {
                 slots.get_or_insert_with(|| a.to_vec())[index] = wider;
             }
         }
-        self.session.expand(slots.as_ref().map_or(0, |slots| size_of_val(&slots[..])))?;
+        self.ledger.expand(slots.as_ref().map_or(0, |slots| size_of_val(&slots[..])))?;
         Ok(slots.map(|slots| Type::Tuple(slots.into())))
     }
 
@@ -91,7 +91,7 @@ impl Widener<'_, '_> {
         let absent = types::null();
         let mut fields: Option<Vec<Field>> = None;
         for (index, ours) in a.as_slice().iter().enumerate() {
-            self.session.step(1 + ours.name().len() / 16)?;
+            self.ledger.step(1 + ours.name().len() / 16)?;
             let theirs = b.get(ours.name()).map_or(&absent, Field::ty);
             if let Some(wider) = self.widen(ours.ty(), theirs)? {
                 fields.get_or_insert_with(|| a.as_slice().to_vec())[index] =
@@ -102,6 +102,6 @@ impl Widener<'_, '_> {
             let field = Field::new(theirs.name(), theirs.ty().clone().optional());
             fields.get_or_insert_with(|| a.as_slice().to_vec()).push(field);
         }
-        fields.map(|fields| types::record(fields, self.session).map(Type::Record)).transpose()
+        fields.map(|fields| types::record(fields, self.ledger).map(Type::Record)).transpose()
     }
 }

@@ -18,8 +18,8 @@ use tensorlit_value::{
 
 use super::{
     items::Collector,
+    ledger::Ledger,
     measure::{SLOT, TYPE_WEIGHT},
-    session::Session,
 };
 
 /// The numeric types, in the order in which a common one is sought.
@@ -42,10 +42,10 @@ pub(super) fn tensor(item: Type, rank: usize) -> Type {
 }
 
 /// The type of a record with these distinct fields, in any order.
-pub(super) fn record(mut fields: Vec<Field>, session: &mut Session<'_>) -> Result<Fields> {
+pub(super) fn record(mut fields: Vec<Field>, ledger: &mut Ledger<'_>) -> Result<Fields> {
     let names: usize = fields.iter().map(|field| field.name().len()).sum();
-    session.expand((fields.len() * 2 + TYPE_WEIGHT) * SLOT)?;
-    session.step(fields.len() * 8 + names / 16)?;
+    ledger.expand((fields.len() * 2 + TYPE_WEIGHT) * SLOT)?;
+    ledger.step(fields.len() * 8 + names / 16)?;
     fields.sort_by(|a, b| rexl::compare_names(a.name(), b.name()));
     Fields::new(fields).map_err(kind_error)
 }
@@ -108,25 +108,25 @@ pub(super) fn item_of(ty: &Type, span: Span) -> Result<Type> {
 }
 
 /// A kind's or a caller's type as a native one.
-pub(super) fn native(ty: &Type, session: &mut Session<'_>) -> Result<Type> {
+pub(super) fn native(ty: &Type, ledger: &mut Ledger<'_>) -> Result<Type> {
     Ok(match ty {
         Type::Any | Type::Never => ty.clone(),
         Type::Cell(cell) if cell.name(Dialect::Rexl).is_some() => ty.clone(),
-        Type::Optional(inner) => native(inner, session)?.optional(),
-        Type::Sequence(item) => Type::sequence(native(item, session)?),
+        Type::Optional(inner) => native(inner, ledger)?.optional(),
+        Type::Sequence(item) => Type::sequence(native(item, ledger)?),
         Type::Tensor(item, axes) if !axes.iter().any(|axis| axis.is_mapped()) => {
-            tensor(native(item, session)?, axes.len())
+            tensor(native(item, ledger)?, axes.len())
         }
         Type::Tuple(slots) => {
-            Type::Tuple(slots.iter().map(|slot| native(slot, session)).collect::<Result<_>>()?)
+            Type::Tuple(slots.iter().map(|slot| native(slot, ledger)).collect::<Result<_>>()?)
         }
         Type::Record(fields) => {
             let mut sorted = Vec::with_capacity(fields.as_slice().len());
             for field in fields.as_slice() {
                 rexl::check_name(field.name()).map_err(kind_error)?;
-                sorted.push(Field::new(field.name(), native(field.ty(), session)?));
+                sorted.push(Field::new(field.name(), native(field.ty(), ledger)?));
             }
-            record(sorted, session)?.into()
+            record(sorted, ledger)?.into()
         }
         _ => {
             let message = format!("Rexl has no type like {}", show(ty));
@@ -136,33 +136,32 @@ pub(super) fn native(ty: &Type, session: &mut Session<'_>) -> Result<Type> {
 }
 
 /// The null of a type that includes it.
-pub(super) fn null_of(ty: &Type, session: &mut Session<'_>) -> Result<Value> {
+pub(super) fn null_of(ty: &Type, ledger: &mut Ledger<'_>) -> Result<Value> {
     match ty {
-        Type::Sequence(item) => Ok(Collector::new(item, 0, session)?.finish().into()),
+        Type::Sequence(item) => Ok(Collector::new(item, 0, ledger)?.finish().into()),
         _ => Ok(Value::Null),
     }
 }
 
 /// What stands in for a value that does not exist.
-pub(super) fn default_of(ty: &Type, session: &mut Session<'_>) -> Result<Value> {
-    session.expand(SLOT)?;
-    let mut defaults = || parts(ty).map(|part| default_of(part, session)).collect::<Result<_>>();
+pub(super) fn default_of(ty: &Type, ledger: &mut Ledger<'_>) -> Result<Value> {
+    ledger.expand(SLOT)?;
+    let mut defaults = || parts(ty).map(|part| default_of(part, ledger)).collect::<Result<_>>();
     Ok(match ty {
-        _ if ty.includes_null() => null_of(ty, session)?,
+        _ if ty.includes_null() => null_of(ty, ledger)?,
         Type::Cell(CellType::DateTime) => DateTime::default().into(),
         Type::Cell(CellType::Duration) => Duration::default().into(),
         Type::Cell(cell) => cast_scalar(&Scalar::Bool(false), *cell, Dialect::Rexl)?.into(),
         Type::Tuple(_) => Value::Tuple(defaults()?),
         Type::Record(fields) => {
             let values = defaults()?;
-            session
-                .expand(fields.as_slice().iter().map(|field| SLOT + field.name().len()).sum())?;
+            ledger.expand(fields.as_slice().iter().map(|field| SLOT + field.name().len()).sum())?;
             Record::from_parts(Names::of_fields(fields), values).into()
         }
         Type::Tensor(item, axes) => {
-            let mut cells = Collector::new(item, 0, session)?;
+            let mut cells = Collector::new(item, 0, ledger)?;
             if axes.is_empty() {
-                cells.push(default_of(item, session)?, session)?;
+                cells.push(default_of(item, ledger)?, ledger)?;
             }
             Tensor::new(vec![0; axes.len()], cells.finish())?.into()
         }

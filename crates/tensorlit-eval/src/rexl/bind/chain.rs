@@ -44,8 +44,8 @@ impl<'s> Binder<'s, '_, '_> {
             span = span.to(operand.span);
             operands.push(operand);
         }
-        self.operate(operands, 0, span, extends, &|operands, session| {
-            compare::chain(&comparisons, operands, session)
+        self.operate(operands, 0, span, extends, &|operands, ledger| {
+            compare::chain(&comparisons, operands, ledger)
         })
     }
 
@@ -74,8 +74,8 @@ impl<'s> Binder<'s, '_, '_> {
     fn binary(&mut self, link: Link, operands: Vec<Bound>, position: usize) -> Result<Bound> {
         let (symbol, extends) =
             (&self.source[link.span.range()], operators::extends(link.operator));
-        self.operate(operands, position, link.span, extends, &|operands, session| {
-            operators::binary(link.operator, symbol, operands, session)
+        self.operate(operands, position, link.span, extends, &|operands, ledger| {
+            operators::binary(link.operator, symbol, operands, ledger)
         })
     }
 
@@ -83,7 +83,7 @@ impl<'s> Binder<'s, '_, '_> {
     fn joins(&mut self, link: Link, left: &Type, right: &Type) -> bool {
         let is_plus = link.operator == Operator::Add && join::are_texts(left, right);
         if is_plus {
-            self.session.warn_at(link.span, Notice::PlusJoinsText);
+            self.ledger.warn_at(link.span, Notice::PlusJoinsText);
         }
         is_plus || link.operator == Operator::Join
     }
@@ -99,15 +99,15 @@ impl<'s> Binder<'s, '_, '_> {
                 operands.push(next);
             }
         }
-        self.operate(operands, 0, place, form.extends(), &|operands, session| {
-            form.resolve(operands, session)
+        self.operate(operands, 0, place, form.extends(), &|operands, ledger| {
+            form.resolve(operands, ledger)
         })
     }
 
     /// Appends two operands, and with them all that follow and leave the type as it is.
     fn append(&mut self, place: Span, mut operands: Vec<Bound>, rest: &mut Rest) -> Result<Bound> {
         let mut appended = |ty: &Type, next: &Bound| {
-            join::appended(ty, &next.operand(), Fallback::Refused, self.session)
+            join::appended(ty, &next.operand(), Fallback::Refused, self.ledger)
         };
         let ty = operands
             .iter()
@@ -122,7 +122,7 @@ impl<'s> Binder<'s, '_, '_> {
             0,
             place,
             operators::extends(Operator::Append),
-            &|operands, session| join::sequences(operands, Fallback::Refused, session),
+            &|operands, ledger| join::sequences(operands, Fallback::Refused, ledger),
         )
     }
 }

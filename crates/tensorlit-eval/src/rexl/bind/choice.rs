@@ -28,9 +28,9 @@ impl<'s> Binder<'s, '_, '_> {
         let mut branches = Vec::with_capacity(parts.len() / 2);
         while let Some((condition, value)) = parts.pop().zip(parts.pop()) {
             let whole = value.span.to(span);
-            let common = super_type(&value.ty, &ty, Fallback::Refused, whole, self.session)?;
-            self.session.check_type(&common)?;
-            let if_passed = Converter::new(&ty, &common, span, self.session)?;
+            let common = super_type(&value.ty, &ty, Fallback::Refused, whole, self.ledger)?;
+            self.ledger.check_type(&common)?;
+            let if_passed = Converter::new(&ty, &common, span, self.ledger)?;
             branches.push(Branch {
                 condition: self.convert(condition, &BOOL)?,
                 value: self.convert(value, &common)?,
@@ -53,7 +53,7 @@ impl<'s> Binder<'s, '_, '_> {
         let otherwise = otherwise.unwrap_or_else(|| Bound::constant(Value::Null, span));
         let mut ty = Type::Never;
         for value in parts.iter().skip(1).step_by(2).chain([&otherwise]) {
-            ty = super_type(&ty, &value.ty, Fallback::General, value.span, self.session)?;
+            ty = super_type(&ty, &value.ty, Fallback::General, value.span, self.ledger)?;
         }
         let mut branches = Vec::with_capacity(parts.len() / 2);
         let mut parts = parts.into_iter();

@@ -27,7 +27,7 @@ impl<'s> Binder<'s, '_, '_> {
         if let Some(packed) = self.packed(items, span)? {
             return Ok(packed);
         }
-        self.session
+        self.ledger
             .expand(items.iter().filter(|item| item.is_none()).count() * size_of::<Bound>())?;
         let mut bound = Vec::with_capacity(items.len());
         for item in items {
@@ -43,7 +43,7 @@ impl<'s> Binder<'s, '_, '_> {
         let mut item_type = Type::Never;
         for item in &bound {
             item_type =
-                super_type(&item_type, &item.ty, Fallback::Refused, item.span, self.session)?;
+                super_type(&item_type, &item.ty, Fallback::Refused, item.span, self.ledger)?;
         }
         let items = bound.into_iter().map(|item| self.convert(item, &item_type));
         let items = items.collect::<Result<_>>()?;
@@ -77,7 +77,7 @@ impl<'s> Binder<'s, '_, '_> {
             }
         }
         Ok(packed.map(|(_, cells)| {
-            self.session.spell(spelled);
+            self.ledger.spell(spelled);
             Bound::constant(cells.finish().into(), span)
         }))
     }

@@ -18,11 +18,11 @@ use tensorlit_value::{Scalar, Value, internal::cast_value};
 use super::{
     convert::Converter,
     extend::Extends,
+    ledger::Ledger,
     literal,
     measure::SLOT,
     operation::{Operand, Operation, Resolve},
     plan::{Node, Step},
-    session::Session,
     types,
 };
 use record::Layouts;
@@ -50,10 +50,10 @@ pub(super) fn program<'s>(
     source: &'s str,
     program: Program<'s>,
     globals: &'s [(String, Value, Type)],
-    session: &mut Session<'_>,
+    ledger: &mut Ledger<'_>,
 ) -> Result<Bound> {
     let mut binder =
-        Binder { source, session, scopes: Scopes::default(), layouts: Layouts::default() };
+        Binder { source, ledger, scopes: Scopes::default(), layouts: Layouts::default() };
     let mut values = Vec::new();
     for (name, value, ty) in globals {
         let (value, ty) = binder.import(value, ty).map_err(|error| error.in_field(name))?;
@@ -74,7 +74,7 @@ pub(super) fn program<'s>(
 
 struct Binder<'s, 'a, 'c> {
     source: &'s str,
-    session: &'a mut Session<'c>,
+    ledger: &'a mut Ledger<'c>,
     scopes: Scopes<'s>,
     layouts: Layouts<'s>,
 }
@@ -82,18 +82,18 @@ struct Binder<'s, 'a, 'c> {
 impl<'s> Binder<'s, '_, '_> {
     /// A caller's global, with a native type.
     fn import(&mut self, value: &Value, ty: &Type) -> Result<(Value, Type)> {
-        self.session.admit_value(value)?;
-        self.session.check_type(ty)?;
-        let native = types::native(ty, self.session)?;
+        self.ledger.admit_value(value)?;
+        self.ledger.check_type(ty)?;
+        let native = types::native(ty, self.ledger)?;
         let value =
             if native == *ty { value.clone() } else { cast_value(value, &native, Dialect::Rexl)? };
         Ok((value, native))
     }
 
     fn bind(&mut self, expr: &Expr<'s>) -> Result<Bound> {
-        self.session.spell(SLOT);
+        self.ledger.spell(SLOT);
         let checked = self.bind_form(expr).and_then(|bound| {
-            self.session.check_type(&bound.ty).map(|()| Bound { span: expr.span, ..bound })
+            self.ledger.check_type(&bound.ty).map(|()| Bound { span: expr.span, ..bound })
         });
         checked.map_err(|error| error.at(expr.span))
     }
@@ -132,7 +132,7 @@ impl<'s> Binder<'s, '_, '_> {
 
     fn constant(&mut self, expr: &Expr<'s>) -> Result<Bound> {
         let value = self.literal(expr)?.ok_or_else(|| types::unknown_syntax(expr.span))?;
-        self.session.spell(expr.span.range().len());
+        self.ledger.spell(expr.span.range().len());
         Ok(Bound::constant(value, expr.span))
     }
 
@@ -150,7 +150,7 @@ impl<'s> Binder<'s, '_, '_> {
         match &expr.kind {
             ExprKind::Bool(truth) => Ok(Some(Scalar::Bool(*truth))),
             ExprKind::Number(text) => {
-                literal::number(text.text(), expr.span, self.session).map(Some)
+                literal::number(text.text(), expr.span, self.ledger).map(Some)
             }
             ExprKind::Group(inner) | ExprKind::Prefix(Prefix::Plus, inner) => {
                 self.numeric_literal(inner)
@@ -162,7 +162,7 @@ impl<'s> Binder<'s, '_, '_> {
                     return Ok(Some(minimum));
                 }
                 let number = self.numeric_literal(inner)?;
-                number.map(|number| literal::negated(&number, expr.span, self.session)).transpose()
+                number.map(|number| literal::negated(&number, expr.span, self.ledger)).transpose()
             }
             _ => Ok(None),
         }
@@ -176,11 +176,11 @@ impl<'s> Binder<'s, '_, '_> {
 
     /// The plan for an expression as one of a type that must accept it.
     fn convert(&mut self, bound: Bound, to: &Type) -> Result<Node> {
-        let converter = Converter::new(&bound.ty, to, bound.span, self.session)?;
+        let converter = Converter::new(&bound.ty, to, bound.span, self.ledger)?;
         Ok(match bound.node {
             node if !converter.changes_values() => node,
             Node::Constant(cell @ (Value::Null | Value::Scalar(_))) => {
-                Node::Constant(converter.apply(cell, self.session)?)
+                Node::Constant(converter.apply(cell, self.ledger)?)
             }
             node => Node::Converted(Box::new((node, converter))),
         })
@@ -198,7 +198,7 @@ impl<'s> Binder<'s, '_, '_> {
     ) -> Result<Bound> {
         let span = operands.iter().fold(place, |span, operand| span.to(operand.span));
         let mut types: SmallVec<[Operand; 2]> = operands.iter().map(Bound::operand).collect();
-        let (operation, ty) = Operation::new(&mut types, extends, resolve, self.session)
+        let (operation, ty) = Operation::new(&mut types, extends, resolve, self.ledger)
             .map_err(|error| error.at(place))?;
         let (first, mut steps) = match operands.remove(position).node {
             Node::Steps(first, steps) => (first, steps),

@@ -77,7 +77,7 @@ impl<'s> Binder<'s, '_, '_> {
     }
 
     fn record_of(&mut self, fields: &[Named<'s>], values: Vec<Bound>, span: Span) -> Result<Bound> {
-        self.session.spell(fields.iter().map(|field| field.name.text().len()).sum());
+        self.ledger.spell(fields.iter().map(|field| field.name.text().len()).sum());
         let names = fields.iter().map(|field| literal::name(field.name)).collect();
         let (names, nodes, ty) = self
             .layouts
@@ -117,7 +117,7 @@ impl<'s> Binder<'s, '_, '_> {
         for (index, row) in rows.iter().enumerate() {
             for (guess, field) in row.iter().enumerate() {
                 let name = literal::name(field.name);
-                self.session.spell(name.len());
+                self.ledger.spell(name.len());
                 let column = match columns.get_index_mut(guess) {
                     Some((known, column)) if *known == name => column,
                     _ => columns.entry(name).or_default(),
@@ -126,7 +126,7 @@ impl<'s> Binder<'s, '_, '_> {
                     // Rows with little in common make a table of cells that none spells out.
                     let missing = rows.len().saturating_sub(written_cells);
                     written_cells = written_cells.saturating_sub(rows.len());
-                    self.session.expand(missing * MISSING_CELL)?;
+                    self.ledger.expand(missing * MISSING_CELL)?;
                     column.resize(rows.len(), None);
                 }
                 if column[index].replace(&field.value).is_some() {
@@ -134,7 +134,7 @@ impl<'s> Binder<'s, '_, '_> {
                 }
             }
         }
-        self.session.spell(rows.len() * SLOT);
+        self.ledger.spell(rows.len() * SLOT);
         Ok(columns)
     }
 }

@@ -15,7 +15,7 @@ impl Binder<'_, '_, '_> {
     pub(super) fn run(&mut self, run: &Run) -> Result<Bound> {
         let shape: Vec<usize> = run.shape().collect();
         let row_length = shape[shape.len() - 1];
-        self.session.spell(8 * run.count() + run.count() / row_length * shape.len() * SLOT);
+        self.ledger.spell(8 * run.count() + run.count() / row_length * shape.len() * SLOT);
         let rows = if run.has_fraction() {
             self.floats(run).map(|cells| split(cells, row_length))
         } else {
@@ -56,20 +56,20 @@ impl Binder<'_, '_, '_> {
         for range in run.cells(self.source) {
             let (text, span) = (&self.source[range.clone()], Span::from(range));
             let number = match text.strip_prefix('-') {
-                None => literal::number(text, span, self.session)?,
+                None => literal::number(text, span, self.ledger)?,
                 Some(magnitude) => match literal::negated_minimum(magnitude) {
                     Some(minimum) => minimum,
                     None => {
-                        let magnitude = literal::number(magnitude, span, self.session)?;
-                        literal::negated(&magnitude, span, self.session)?
+                        let magnitude = literal::number(magnitude, span, self.ledger)?;
+                        literal::negated(&magnitude, span, self.ledger)?
                     }
                 },
             };
-            self.session.spell(2 * SLOT + text.len());
+            self.ledger.spell(2 * SLOT + text.len());
             numbers.push(Bound::constant(number.into(), span));
         }
         let flat = self.sequence_of(numbers, run.range().into())?;
-        let flat = flat.node.run(&mut Vec::new(), self.session)?;
+        let flat = flat.node.run(&mut Vec::new(), self.ledger)?;
         let cells = items::sequence(&flat)?;
         let starts = (0..cells.len()).step_by(row_length);
         Ok(starts.map(|start| cells.gather(start..start + row_length)).collect())

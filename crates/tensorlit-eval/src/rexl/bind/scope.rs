@@ -79,7 +79,7 @@ impl<'s> Binder<'s, '_, '_> {
         let named = self.scopes.named.get(&name).copied();
         let inner = self.scopes.exposed.iter().rev();
         for (slot, fields) in inner.take_while(|(slot, _)| Some(*slot) > named) {
-            self.session.step(1 + name.len() / 16)?;
+            self.ledger.step(1 + name.len() / 16)?;
             if fields.position(&name).is_some() {
                 return self.field(self.scopes.read(*slot, span), &name, span);
             }

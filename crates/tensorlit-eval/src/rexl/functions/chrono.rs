@@ -5,9 +5,9 @@ use tensorlit_kind::CellType;
 use tensorlit_value::{Date, DateTime, Duration, Timestamp};
 
 use crate::rexl::{
+    ledger::Ledger,
     notice::Notice,
     operation::{Operand, Signature, each, integers},
-    session::Session,
     types::INTEGER,
 };
 
@@ -17,11 +17,11 @@ const SECOND: i64 = Duration::TICKS_PER_SECOND;
 /// The ticks in a day, an hour, a minute, a second, a millisecond and a tick.
 const UNITS: [i64; 6] = [86_400 * SECOND, 3600 * SECOND, 60 * SECOND, SECOND, MILLISECOND, 1];
 
-pub(super) fn date(operands: &[Operand], _: &mut Session<'_>) -> Result<Signature> {
-    Ok(Signature::new(each(operands, INTEGER), CellType::DateTime, |arguments, session| {
+pub(super) fn date(operands: &[Operand], _: &mut Ledger<'_>) -> Result<Signature> {
+    Ok(Signature::new(each(operands, INTEGER), CellType::DateTime, |arguments, ledger| {
         let date = date_of(&integers(arguments)?);
         if date.is_none() {
-            session.warn(Notice::NoSuchDate);
+            ledger.warn(Notice::NoSuchDate);
         }
         Ok(date.unwrap_or_default().into())
     }))
@@ -36,13 +36,13 @@ fn date_of(parts: &[i64]) -> Option<DateTime> {
     DateTime::from_timestamp(second, (part(6) * MILLISECOND + part(7)).try_into().ok()?)
 }
 
-pub(super) fn time(operands: &[Operand], _: &mut Session<'_>) -> Result<Signature> {
-    Ok(Signature::new(each(operands, INTEGER), CellType::Duration, |arguments, session| {
+pub(super) fn time(operands: &[Operand], _: &mut Ledger<'_>) -> Result<Signature> {
+    Ok(Signature::new(each(operands, INTEGER), CellType::Duration, |arguments, ledger| {
         let mut parts = integers(arguments)?.into_iter().zip(UNITS);
         let ticks =
             parts.try_fold(0_i64, |sum, (part, unit)| sum.checked_add(part.checked_mul(unit)?));
         if ticks.is_none() {
-            session.warn(Notice::NoSuchTime);
+            ledger.warn(Notice::NoSuchTime);
         }
         Ok(Duration::from_ticks(ticks.unwrap_or(0)).into())
     }))

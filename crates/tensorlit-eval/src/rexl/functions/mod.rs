@@ -12,15 +12,15 @@ use tensorlit_base::internal::Result;
 
 use super::{
     extend::Extends,
+    ledger::Ledger,
     operation::{Operand, Signature},
-    session::Session,
 };
 
 pub(super) struct Function {
     pub(super) name: &'static str,
     pub(super) arity: RangeInclusive<usize>,
     pub(super) extends: Extends,
-    pub(super) resolve: fn(&[Operand], &mut Session<'_>) -> Result<Signature>,
+    pub(super) resolve: fn(&[Operand], &mut Ledger<'_>) -> Result<Signature>,
 }
 
 pub(super) const MANY: usize = usize::MAX;

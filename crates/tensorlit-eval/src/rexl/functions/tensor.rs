@@ -9,22 +9,22 @@ use tensorlit_value::{Cells, Tensor, internal::cell_count};
 use crate::rexl::{
     extend::Extends,
     items::{self, Collector},
+    ledger::Ledger,
     notice::Notice,
     operation::{Operand, Signature, each, integers},
-    session::Session,
     types::{self, INTEGER},
 };
 
 /// The sizes extend, and the sequence does not.
 pub(super) const EXTENDS: Extends = Extends::SEQUENCE_OPTIONAL.after_first_operand();
 
-pub(super) fn from(operands: &[Operand], _: &mut Session<'_>) -> Result<Signature> {
+pub(super) fn from(operands: &[Operand], _: &mut Ledger<'_>) -> Result<Signature> {
     let (source, sizes) = (&operands[0], &operands[1..]);
     let item = types::item_of(&source.ty, source.span)?;
     let parameters = iter::once(Type::sequence(item.clone())).chain(each(sizes, INTEGER));
     let result = types::tensor(item.clone(), sizes.len().max(1));
     let spans: Vec<Span> = sizes.iter().map(|size| size.span).collect();
-    Ok(Signature::new(parameters, result, move |arguments, session| {
+    Ok(Signature::new(parameters, result, move |arguments, ledger| {
         let (cells, sizes) = (items::sequence(&arguments[0])?, integers(&arguments[1..])?);
         if sizes.is_empty() {
             return Ok(Tensor::from(cells.clone()).into());
@@ -32,33 +32,33 @@ pub(super) fn from(operands: &[Operand], _: &mut Session<'_>) -> Result<Signatur
         let mut shape = Vec::with_capacity(sizes.len());
         for (&size, &span) in sizes.iter().zip(&spans) {
             if size < 0 {
-                session.warn_at(span, Notice::NegativeSize);
+                ledger.warn_at(span, Notice::NegativeSize);
             }
             shape.push(usize::try_from(size.max(0)).unwrap_or(usize::MAX));
         }
-        session.charge_shape(&shape)?;
+        ledger.charge_shape(&shape)?;
         let count = cell_count(&shape).unwrap_or(usize::MAX);
         if count != cells.len() && sizes.iter().all(|&size| size >= 0) {
-            session.warn(if count < cells.len() {
+            ledger.warn(if count < cells.len() {
                 Notice::ItemsDropped
             } else {
                 Notice::ItemsPadded
             });
         }
-        Ok(Tensor::new(shape, resized(cells, &item, count, session)?)?.into())
+        Ok(Tensor::new(shape, resized(cells, &item, count, ledger)?)?.into())
     }))
 }
 
-fn resized(cells: &Cells, item: &Type, count: usize, session: &mut Session<'_>) -> Result<Cells> {
+fn resized(cells: &Cells, item: &Type, count: usize, ledger: &mut Ledger<'_>) -> Result<Cells> {
     if count == cells.len() {
         return Ok(cells.clone());
     }
-    let mut resized = Collector::new(item, count, session)?;
+    let mut resized = Collector::new(item, count, ledger)?;
     for index in 0..count.min(cells.len()) {
-        resized.push(items::take(cells, index, session)?, session)?;
+        resized.push(items::take(cells, index, ledger)?, ledger)?;
     }
     if count > cells.len() {
-        resized.push_repeated(&types::default_of(item, session)?, count - cells.len(), session)?;
+        resized.push_repeated(&types::default_of(item, ledger)?, count - cells.len(), ledger)?;
     }
     Ok(resized.finish())
 }

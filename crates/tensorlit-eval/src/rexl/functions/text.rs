@@ -5,9 +5,9 @@ use tensorlit_kind::Type;
 use tensorlit_value::{DateTime, Duration, Scalar, Value, internal::FloatStyle};
 
 use crate::rexl::{
+    ledger::Ledger,
     measure::words,
     operation::{Operand, Signature, as_they_are},
-    session::Session,
     types::{self, TEXT},
 };
 
@@ -20,7 +20,7 @@ const DOUBLE: FloatStyle = FloatStyle {
 };
 const SINGLE: FloatStyle = FloatStyle { most_plain: 8, ..DOUBLE };
 
-pub(super) fn to_text(operands: &[Operand], _: &mut Session<'_>) -> Result<Signature> {
+pub(super) fn to_text(operands: &[Operand], _: &mut Ledger<'_>) -> Result<Signature> {
     if let Some(format) = operands.get(1) {
         let message = "a format for `ToText` is not supported";
         return Err(Error::new(Code::Unsupported, message).at(format.span));
@@ -29,15 +29,15 @@ pub(super) fn to_text(operands: &[Operand], _: &mut Session<'_>) -> Result<Signa
     if !matches!(ty, Type::Cell(_) | Type::Never) {
         return Err(types::expected("a number, a text, a date or a time", ty).at(*span));
     }
-    Ok(Signature::new(as_they_are(operands), TEXT, |arguments, session| {
+    Ok(Signature::new(as_they_are(operands), TEXT, |arguments, ledger| {
         let cell = match &arguments[0] {
             Value::Scalar(cell) if cell.as_str().is_none() => cell,
             text => return Ok(text.clone()),
         };
         let words = if let Scalar::BigInt(integer) = cell { words(integer.inner()) } else { 0 };
-        session.step(12 + words.saturating_pow(2) / 16)?;
+        ledger.step(12 + words.saturating_pow(2) / 16)?;
         let text = spelled(cell);
-        session.expand(text.len())?;
+        ledger.expand(text.len())?;
         Ok(text.into())
     }))
 }

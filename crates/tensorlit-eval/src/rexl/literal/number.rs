@@ -11,8 +11,8 @@ use tensorlit_value::{self as value, Scalar, internal::cast_scalar};
 use crate::{
     number::parse,
     rexl::{
+        ledger::Ledger,
         notice::Notice,
-        session::Session,
         types::{self, NUMBERS},
     },
 };
@@ -70,20 +70,20 @@ impl<'s> Written<'s> {
         u64::from_str_radix(&self.digits, self.radix).ok()
     }
 
-    fn big(&self, session: &mut Session<'_>) -> Result<BigInt> {
+    fn big(&self, ledger: &mut Ledger<'_>) -> Result<BigInt> {
         let digits = self.digits.trim_start_matches('0');
         if self.radix == 10 {
             // Converting takes quadratic time.
-            session.limits().check(Limit::Digits, digits.len())?;
+            ledger.limits().check(Limit::Digits, digits.len())?;
         }
         let integer = BigInt::parse_bytes(digits.as_bytes(), self.radix).unwrap_or_default();
-        session.check_digits(&integer).map(|()| integer)
+        ledger.check_digits(&integer).map(|()| integer)
     }
 }
 
 /// The value of the number `text`, which lies at `span`.
 #[inline]
-pub(in crate::rexl) fn number(text: &str, span: Span, session: &mut Session<'_>) -> Result<Scalar> {
+pub(in crate::rexl) fn number(text: &str, span: Span, ledger: &mut Ledger<'_>) -> Result<Scalar> {
     let plain = if text.bytes().all(|byte| byte.is_ascii_digit()) {
         parse(text).map(Scalar::I64)
     } else if text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
@@ -91,10 +91,10 @@ pub(in crate::rexl) fn number(text: &str, span: Span, session: &mut Session<'_>)
     } else {
         None
     };
-    plain.map_or_else(|| any_number(text, span, session).map_err(|error| error.at(span)), Ok)
+    plain.map_or_else(|| any_number(text, span, ledger).map_err(|error| error.at(span)), Ok)
 }
 
-fn any_number(text: &str, span: Span, session: &mut Session<'_>) -> Result<Scalar> {
+fn any_number(text: &str, span: Span, ledger: &mut Ledger<'_>) -> Result<Scalar> {
     let written = Written::new(text);
     let cell = match written.suffix {
         Suffix::Exactly(CellType::F64) => return Ok(written.float().into()),
@@ -110,13 +110,13 @@ fn any_number(text: &str, span: Span, session: &mut Session<'_>) -> Result<Scala
     if let Some(small) = written.small().map(i128::from).filter(|&small| small <= most) {
         return Ok(wrapped(small, cell));
     }
-    let big = written.big(session)?;
+    let big = written.big(ledger)?;
     if is_sized {
-        session.warn_at(span, Notice::LiteralWraps);
+        ledger.warn_at(span, Notice::LiteralWraps);
         return Ok(wrapped(big.iter_u64_digits().next().unwrap_or(0).into(), cell));
     }
     if written.suffix == Suffix::Unsigned {
-        session.warn_at(span, Notice::LiteralWidens);
+        ledger.warn_at(span, Notice::LiteralWidens);
     }
     Ok(value::BigInt::from_inner(big).into())
 }
@@ -157,7 +157,7 @@ pub(in crate::rexl) fn negated_minimum(text: &str) -> Option<Scalar> {
 pub(in crate::rexl) fn negated(
     literal: &Scalar,
     span: Span,
-    session: &mut Session<'_>,
+    ledger: &mut Ledger<'_>,
 ) -> Result<Scalar> {
     Ok(match literal {
         Scalar::F64(float) => Scalar::F64(-float),
@@ -170,7 +170,7 @@ pub(in crate::rexl) fn negated(
             let (cell, exact) = signed.zip(exact(literal)).ok_or_else(types::ill_typed)?;
             let result = wrapped(-exact, cell);
             if self::exact(&result) != Some(-exact) {
-                session.warn_at(span, Notice::Wraps);
+                ledger.warn_at(span, Notice::Wraps);
             }
             result
         }

@@ -12,9 +12,9 @@ use tensorlit_value::Value;
 use crate::rexl::{
     extend::Extends,
     items,
+    ledger::Ledger,
     notice::Notice,
     operation::{Operand, Signature, as_they_are, each, integers},
-    session::Session,
     types::{self, INTEGER},
 };
 
@@ -97,11 +97,11 @@ pub(in crate::rexl) fn index(literal: Option<i64>, operands: &[Operand]) -> Resu
         }
         _ => return Ok(Signature::new(parameters, CellType::U16, code_unit)),
     };
-    Ok(Signature::new(parameters, item.clone(), move |arguments, session| {
-        item_at(&arguments[0], &integers(&arguments[1..])?, session)?.map_or_else(
+    Ok(Signature::new(parameters, item.clone(), move |arguments, ledger| {
+        item_at(&arguments[0], &integers(&arguments[1..])?, ledger)?.map_or_else(
             || {
-                session.warn(Notice::IndexOutOfRange);
-                types::default_of(&item, session)
+                ledger.warn(Notice::IndexOutOfRange);
+                types::default_of(&item, ledger)
             },
             Ok,
         )
@@ -126,7 +126,7 @@ fn slot_type(slots: &[Type], literal: Option<i64>) -> Result<Type> {
 }
 
 /// The cell or the slot, if the indices are in range.
-fn item_at(source: &Value, indices: &[i64], session: &mut Session<'_>) -> Result<Option<Value>> {
+fn item_at(source: &Value, indices: &[i64], ledger: &mut Ledger<'_>) -> Result<Option<Value>> {
     let below = |index: i64, size: usize| usize::try_from(index).ok().filter(|&at| at < size);
     match source {
         Value::Tuple(slots) => Ok(below(indices[0], slots.len()).map(|at| slots[at].clone())),
@@ -134,15 +134,15 @@ fn item_at(source: &Value, indices: &[i64], session: &mut Session<'_>) -> Result
             let mut axes = indices.iter().zip(tensor.shape());
             let position =
                 axes.try_fold(0, |at, (&index, &size)| Some(below(index, size)? + at * size));
-            position.map(|at| items::take(tensor.cells(), at, session)).transpose()
+            position.map(|at| items::take(tensor.cells(), at, ledger)).transpose()
         }
         _ => Err(types::ill_typed()),
     }
 }
 
-fn code_unit(arguments: &[Value], session: &mut Session<'_>) -> Result<Value> {
+fn code_unit(arguments: &[Value], ledger: &mut Ledger<'_>) -> Result<Value> {
     let text = arguments[0].as_scalar().and_then(|text| text.as_str()).unwrap_or_default();
     let index = usize::try_from(integers(&arguments[1..])?[0]).ok().filter(|&at| at < text.len());
-    session.step(index.unwrap_or(0) / 16)?;
+    ledger.step(index.unwrap_or(0) / 16)?;
     Ok(index.and_then(|at| text.encode_utf16().nth(at)).unwrap_or(0).into())
 }

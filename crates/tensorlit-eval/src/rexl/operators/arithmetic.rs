@@ -12,10 +12,10 @@ use tensorlit_value::{self as value, Duration, Scalar, Value};
 
 use super::packed;
 use crate::rexl::{
+    ledger::Ledger,
     measure::words,
     notice::Notice,
     operation::{Operand, Signature},
-    session::Session,
     types,
 };
 
@@ -32,37 +32,37 @@ pub(super) fn binary(operator: Operator, left: &Type, right: &Type) -> Option<Si
     }
     let major = types::first_for_both(candidates, left, right)?;
     let signature =
-        Signature::new([major.into(), major.into()], major, move |arguments, session| {
+        Signature::new([major.into(), major.into()], major, move |arguments, ledger| {
             let [Value::Scalar(a), Value::Scalar(b)] = arguments else {
                 return Err(types::ill_typed());
             };
-            compute(operator, a, b, session).map(Value::Scalar)
+            compute(operator, a, b, ledger).map(Value::Scalar)
         });
-    Some(signature.with_shortcut(move |arguments, count, session| {
-        packed::binary(operator, major, arguments, count, session)
+    Some(signature.with_shortcut(move |arguments, count, ledger| {
+        packed::binary(operator, major, arguments, count, ledger)
     }))
 }
 
 /// Prefix `-` on what is no literal.
-pub(in crate::rexl) fn negate(operands: &[Operand], _: &mut Session<'_>) -> Result<Signature> {
+pub(in crate::rexl) fn negate(operands: &[Operand], _: &mut Ledger<'_>) -> Result<Signature> {
     let Operand { ty, span } = &operands[0];
     let candidates = [I64, CellType::BigInt, F64, CellType::Duration];
     let major = types::first_for_both(&candidates, ty, ty)
         .ok_or_else(|| types::expected("a number or a time after `-`", ty).at(*span))?;
-    Ok(Signature::new([major.into()], major, |arguments, session| {
+    Ok(Signature::new([major.into()], major, |arguments, ledger| {
         Ok(Value::Scalar(match arguments[0].as_scalar().ok_or_else(types::ill_typed)? {
             Scalar::F64(float) => one_nan(-float).into(),
             Scalar::Duration(time) => Duration::from_ticks(time.ticks().wrapping_neg()).into(),
             big @ Scalar::BigInt(_) => {
-                compute(Subtract, &value::BigInt::default().into(), big, session)?
+                compute(Subtract, &value::BigInt::default().into(), big, ledger)?
             }
-            integer => compute(Subtract, &Scalar::I64(0), integer, session)?,
+            integer => compute(Subtract, &Scalar::I64(0), integer, ledger)?,
         }))
     }))
 }
 
 /// Prefix `+`, which extends to nothing: it leaves any nesting of numbers as it is.
-pub(in crate::rexl) fn plus(operands: &[Operand], _: &mut Session<'_>) -> Result<Signature> {
+pub(in crate::rexl) fn plus(operands: &[Operand], _: &mut Ledger<'_>) -> Result<Signature> {
     fn with_integers(ty: &Type) -> Option<Type> {
         match ty {
             Type::Never => Some(types::INTEGER),
@@ -78,12 +78,7 @@ pub(in crate::rexl) fn plus(operands: &[Operand], _: &mut Session<'_>) -> Result
     Ok(Signature::new([result.clone()], result, |arguments, _| Ok(arguments[0].clone())))
 }
 
-fn compute(
-    operator: Operator,
-    a: &Scalar,
-    b: &Scalar,
-    session: &mut Session<'_>,
-) -> Result<Scalar> {
+fn compute(operator: Operator, a: &Scalar, b: &Scalar, ledger: &mut Ledger<'_>) -> Result<Scalar> {
     let (result, notice) = match (a, b) {
         (&Scalar::I64(a), &Scalar::I64(b)) => {
             let (result, notice) = sized(operator, a, b, |bits| bits as i64);
@@ -95,16 +90,16 @@ fn compute(
         }
         (&Scalar::F64(a), &Scalar::F64(b)) => (float(operator, a, b).into(), None),
         (Scalar::BigInt(a), Scalar::BigInt(b)) => {
-            let result = big(operator, a.inner(), b.inner(), session)?;
+            let result = big(operator, a.inner(), b.inner(), ledger)?;
             (value::BigInt::from_inner(result).into(), None)
         }
         _ => return Err(types::ill_typed()),
     };
     if let Some(notice) = notice {
-        session.warn(notice);
+        ledger.warn(notice);
     }
     if operator == Power {
-        session.step(4)?;
+        ledger.step(4)?;
     }
     Ok(result)
 }
@@ -152,23 +147,23 @@ fn one_nan(float: f64) -> f64 {
     if float.is_nan() { f64::NAN } else { float }
 }
 
-fn big(operator: Operator, a: &BigInt, b: &BigInt, session: &mut Session<'_>) -> Result<BigInt> {
+fn big(operator: Operator, a: &BigInt, b: &BigInt, ledger: &mut Ledger<'_>) -> Result<BigInt> {
     let (ours, theirs) = (words(a), words(b));
     let products = if matches!(operator, Add | Subtract) { 0 } else { ours.saturating_mul(theirs) };
-    session.step(4 + (ours + theirs) / 4 + products / 8)?;
+    ledger.step(4 + (ours + theirs) / 4 + products / 8)?;
     let result = match operator {
         Add => a + b,
         Subtract => a - b,
         Multiply => a * b,
         _ if b.is_zero() => {
             if !a.is_zero() {
-                session.warn(Notice::ZeroDivisor);
+                ledger.warn(Notice::ZeroDivisor);
             }
             BigInt::ZERO
         }
         Div => a / b,
         _ => a % b,
     };
-    session.check_digits(&result)?;
-    session.expand(8 * words(&result)).map(|()| result)
+    ledger.check_digits(&result)?;
+    ledger.expand(8 * words(&result)).map(|()| result)
 }

@@ -8,9 +8,9 @@ use tensorlit_kind::{CellType, Type};
 use tensorlit_value::{Scalar, Value};
 
 use crate::rexl::{
+    ledger::Ledger,
     measure::words,
     operation::{Operand, Signature, each},
-    session::Session,
     supertype::{Fallback, super_type},
     types::{self, BOOL},
 };
@@ -19,11 +19,11 @@ use crate::rexl::{
 pub(in crate::rexl) fn chain(
     comparisons: &[Comparison],
     operands: &[Operand],
-    session: &mut Session<'_>,
+    ledger: &mut Ledger<'_>,
 ) -> Result<Signature> {
     let mut common = Type::Never;
     for operand in operands.iter().filter(|operand| has_equality(&operand.ty)) {
-        common = super_type(&common, &operand.ty, Fallback::Refused, operand.span, session)?;
+        common = super_type(&common, &operand.ty, Fallback::Refused, operand.span, ledger)?;
     }
     let is_ordered = comparisons.iter().any(|comparison| comparison.relation != Relation::Equal);
     match common.required() {
@@ -41,9 +41,9 @@ pub(in crate::rexl) fn chain(
         _ => {}
     }
     let comparisons = comparisons.to_vec();
-    Ok(Signature::new(each(operands, common.optional()), BOOL, move |arguments, session| {
+    Ok(Signature::new(each(operands, common.optional()), BOOL, move |arguments, ledger| {
         for (comparison, pair) in comparisons.iter().zip(arguments.windows(2)) {
-            if !holds(*comparison, &pair[0], &pair[1], session)? {
+            if !holds(*comparison, &pair[0], &pair[1], ledger)? {
                 return Ok(false.into());
             }
         }
@@ -59,10 +59,10 @@ fn has_equality(ty: &Type) -> bool {
     }
 }
 
-fn holds(comparison: Comparison, a: &Value, b: &Value, session: &mut Session<'_>) -> Result<bool> {
+fn holds(comparison: Comparison, a: &Value, b: &Value, ledger: &mut Ledger<'_>) -> Result<bool> {
     let is_total =
         comparison.total || (comparison.relation == Relation::Equal && !comparison.strict);
-    let is_met = order(a, b, is_total, session)?.is_some_and(match comparison.relation {
+    let is_met = order(a, b, is_total, ledger)?.is_some_and(match comparison.relation {
         Relation::Equal => Ordering::is_eq,
         Relation::Less => Ordering::is_lt,
         Relation::LessOrEqual => Ordering::is_le,
@@ -94,21 +94,21 @@ fn order(
     a: &Value,
     b: &Value,
     is_total: bool,
-    session: &mut Session<'_>,
+    ledger: &mut Ledger<'_>,
 ) -> Result<Option<Ordering>> {
     let (ours, theirs) = (class(a), class(b));
     if ours.min(theirs) != Class::Ordinary {
         return Ok(is_total.then(|| ours.cmp(&theirs)));
     }
     let (a, b) = match (a, b) {
-        (Value::Scalar(a), Value::Scalar(b)) => return order_of_cells(a, b, session),
+        (Value::Scalar(a), Value::Scalar(b)) => return order_of_cells(a, b, ledger),
         (Value::Tuple(a), Value::Tuple(b)) => (&a[..], &b[..]),
         (Value::Record(a), Value::Record(b)) => (a.values(), b.values()),
         _ => return Err(types::ill_typed()),
     };
-    session.step(a.len())?;
+    ledger.step(a.len())?;
     for (a, b) in a.iter().zip(b) {
-        match order(a, b, is_total, session)? {
+        match order(a, b, is_total, ledger)? {
             Some(Ordering::Equal) => {}
             unequal => return Ok(unequal),
         }
@@ -116,8 +116,8 @@ fn order(
     Ok(Some(Ordering::Equal))
 }
 
-fn order_of_cells(a: &Scalar, b: &Scalar, session: &mut Session<'_>) -> Result<Option<Ordering>> {
-    session.step(match a {
+fn order_of_cells(a: &Scalar, b: &Scalar, ledger: &mut Ledger<'_>) -> Result<Option<Ordering>> {
+    ledger.step(match a {
         Scalar::Text(text) => text.len() / 128,
         Scalar::BigInt(integer) => words(integer.inner()) / 16,
         _ => 0,

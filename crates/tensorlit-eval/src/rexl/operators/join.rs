@@ -10,9 +10,9 @@ use super::does_not_apply;
 use crate::rexl::{
     extend::Extends,
     items::{self, Collector},
+    ledger::Ledger,
     measure::SLOT,
     operation::{Operand, Signature, as_they_are, each},
-    session::Session,
     supertype::{Fallback, super_type},
     types::{self, TEXT},
 };
@@ -53,7 +53,7 @@ impl Form {
     pub(in crate::rexl) fn resolve(
         self,
         operands: &[Operand],
-        session: &mut Session<'_>,
+        ledger: &mut Ledger<'_>,
     ) -> Result<Signature> {
         if !operands.iter().all(|operand| self.takes(&operand.ty)) {
             return Err(does_not_apply("&", &operands[0], &operands[1])
@@ -61,8 +61,8 @@ impl Form {
         }
         match self {
             Self::Text => Ok(Signature::new(each(operands, TEXT), TEXT, join_texts)),
-            Self::Tuple => tuples(operands, session),
-            Self::Record => records(operands, session),
+            Self::Tuple => tuples(operands, ledger),
+            Self::Record => records(operands, ledger),
         }
     }
 }
@@ -73,44 +73,44 @@ pub(in crate::rexl) fn are_texts(left: &Type, right: &Type) -> bool {
     cores.contains(&&TEXT) && cores.iter().all(|core| Form::Text.takes(core))
 }
 
-fn join_texts(arguments: &[Value], session: &mut Session<'_>) -> Result<Value> {
+fn join_texts(arguments: &[Value], ledger: &mut Ledger<'_>) -> Result<Value> {
     let texts = arguments.iter().filter_map(|argument| argument.as_scalar()?.as_str());
     let length = texts.clone().map(str::len).fold(0, usize::saturating_add);
-    session.expand(length)?;
-    session.step(2)?;
+    ledger.expand(length)?;
+    ledger.step(2)?;
     let mut joined = String::with_capacity(length);
     joined.extend(texts);
     Ok(joined.into())
 }
 
-fn tuples(operands: &[Operand], session: &mut Session<'_>) -> Result<Signature> {
+fn tuples(operands: &[Operand], ledger: &mut Ledger<'_>) -> Result<Signature> {
     let slots = || operands.iter().flat_map(|operand| types::parts(&operand.ty));
     let arity = slots().count();
-    session.expand(2 * SLOT * arity)?;
+    ledger.expand(2 * SLOT * arity)?;
     let result = Type::Tuple(slots().cloned().collect());
-    Ok(Signature::new(as_they_are(operands), result, move |arguments, session| {
-        session.step(arity)?;
+    Ok(Signature::new(as_they_are(operands), result, move |arguments, ledger| {
+        ledger.step(arity)?;
         Ok(Value::Tuple(arguments.iter().filter_map(Value::as_tuple).flatten().cloned().collect()))
     }))
 }
 
-fn records(operands: &[Operand], session: &mut Session<'_>) -> Result<Signature> {
+fn records(operands: &[Operand], ledger: &mut Ledger<'_>) -> Result<Signature> {
     // For each name, its last field, and the operand and the position of that.
     let mut last: HashMap<&str, (&Field, usize, usize)> = HashMap::new();
     for (index, operand) in operands.iter().enumerate() {
         let Type::Record(fields) = &operand.ty else { continue };
-        session.step(2 * fields.as_slice().len())?;
+        ledger.step(2 * fields.as_slice().len())?;
         let fields = fields.as_slice().iter().enumerate();
         last.extend(fields.map(|(position, field)| (field.name(), (field, index, position))));
     }
     let fields =
-        types::record(last.values().map(|(field, ..)| Field::clone(field)).collect(), session)?;
+        types::record(last.values().map(|(field, ..)| Field::clone(field)).collect(), ledger)?;
     let sources = fields.as_slice().iter().map(|field| last[field.name()]);
     let sources: Vec<_> = sources.map(|(_, index, position)| (index, position)).collect();
     let names = Names::of_fields(&fields);
-    session.expand(names.iter().map(|name| 2 * SLOT + name.len()).sum())?;
-    Ok(Signature::new(as_they_are(operands), fields, move |arguments, session| {
-        session.step(sources.len())?;
+    ledger.expand(names.iter().map(|name| 2 * SLOT + name.len()).sum())?;
+    Ok(Signature::new(as_they_are(operands), fields, move |arguments, ledger| {
+        ledger.step(sources.len())?;
         let values = sources.iter().map(|&(index, position)| {
             arguments[index].as_record()?.values().get(position).cloned()
         });
@@ -124,32 +124,32 @@ pub(in crate::rexl) fn appended(
     sequence: &Type,
     operand: &Operand,
     fallback: Fallback,
-    session: &mut Session<'_>,
+    ledger: &mut Ledger<'_>,
 ) -> Result<Type> {
     types::item_of(&operand.ty, operand.span)?;
-    super_type(sequence, &operand.ty, fallback, operand.span, session)
+    super_type(sequence, &operand.ty, fallback, operand.span, ledger)
 }
 
 pub(in crate::rexl) fn sequences(
     operands: &[Operand],
     fallback: Fallback,
-    session: &mut Session<'_>,
+    ledger: &mut Ledger<'_>,
 ) -> Result<Signature> {
     let mut result = Type::sequence(Type::Never);
     for operand in operands {
-        result = appended(&result, operand, fallback, session)?;
+        result = appended(&result, operand, fallback, ledger)?;
     }
     let item = types::item_of(&result, operands[0].span)?;
-    Ok(Signature::new(each(operands, result.clone()), result, move |arguments, session| {
+    Ok(Signature::new(each(operands, result.clone()), result, move |arguments, ledger| {
         let parts = arguments.iter().map(items::sequence).collect::<Result<Vec<_>>>()?;
         let count = parts.iter().map(|part| part.len()).fold(0, usize::saturating_add);
         if let Some(whole) = parts.iter().find(|part| part.len() == count) {
             return Ok(Value::Sequence((*whole).clone()));
         }
-        let mut joined = Collector::new(&item, count, session)?;
+        let mut joined = Collector::new(&item, count, ledger)?;
         for part in parts {
             for index in 0..part.len() {
-                joined.push(items::take(part, index, session)?, session)?;
+                joined.push(items::take(part, index, ledger)?, ledger)?;
             }
         }
         Ok(joined.finish().into())

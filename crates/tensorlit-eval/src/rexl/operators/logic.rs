@@ -6,9 +6,9 @@ use tensorlit_kind::CellType;
 use tensorlit_value::{Cells, Value};
 
 use crate::rexl::{
+    ledger::Ledger,
     notice::Notice,
     operation::{Operand, Signature},
-    session::Session,
     supertype::{Fallback, super_type},
     types::{self, BOOL},
 };
@@ -28,20 +28,20 @@ pub(super) fn connective(operator: Operator, left: &Operand, right: &Operand) ->
     }))
 }
 
-pub(in crate::rexl) fn not(_: &[Operand], _: &mut Session<'_>) -> Result<Signature> {
+pub(in crate::rexl) fn not(_: &[Operand], _: &mut Ledger<'_>) -> Result<Signature> {
     Ok(Signature::new([BOOL], BOOL, |arguments, _| Ok((arguments[0] == false.into()).into())))
 }
 
 pub(super) fn coalesce(
     left: &Operand,
     right: &Operand,
-    session: &mut Session<'_>,
+    ledger: &mut Ledger<'_>,
 ) -> Result<Signature> {
     if !left.ty.includes_null() {
-        session.warn_at(left.span, Notice::NeverNull);
+        ledger.warn_at(left.span, Notice::NeverNull);
     }
     let span = left.span.to(right.span);
-    let common = super_type(&left.ty, &right.ty, Fallback::Refused, span, session)?;
+    let common = super_type(&left.ty, &right.ty, Fallback::Refused, span, ledger)?;
     let result = if right.ty.includes_null() { &common } else { common.required() }.clone();
     Ok(Signature::new([common, result.clone()], result, |arguments, _| {
         // Behind the type `g` there may be a sequence, whose null is the empty one.

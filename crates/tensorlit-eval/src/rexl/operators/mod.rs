@@ -13,8 +13,8 @@ use tensorlit_base::{Code, Error, internal::Result};
 
 use super::{
     extend::Extends,
+    ledger::Ledger,
     operation::{Operand, Signature},
-    session::Session,
     types,
 };
 pub(super) use arithmetic::{negate, plus};
@@ -35,11 +35,11 @@ pub(super) fn binary(
     operator: Operator,
     symbol: &str,
     operands: &[Operand],
-    session: &mut Session<'_>,
+    ledger: &mut Ledger<'_>,
 ) -> Result<Signature> {
     let (left, right) = (&operands[0], &operands[1]);
     let signature = match operator {
-        Operator::Coalesce => Some(logic::coalesce(left, right, session)?),
+        Operator::Coalesce => Some(logic::coalesce(left, right, ledger)?),
         Operator::And | Operator::Or | Operator::Xor => logic::connective(operator, left, right),
         _ => arithmetic::binary(operator, &left.ty, &right.ty)
             .or_else(|| chrono::binary(operator, &left.ty, &right.ty)),

@@ -9,7 +9,7 @@ use tensorlit_kind::CellType;
 use tensorlit_value::{Cell, Cells, Scalar, Value};
 
 use super::arithmetic::{float, sized};
-use crate::rexl::{items::Cost, notice::Notice, session::Session};
+use crate::rexl::{items::Cost, ledger::Ledger, notice::Notice};
 
 /// The first `count` results in the `major` type, for operands that are buffers or lone numbers.
 pub(super) fn binary(
@@ -17,7 +17,7 @@ pub(super) fn binary(
     major: CellType,
     arguments: &[Value],
     count: usize,
-    session: &mut Session<'_>,
+    ledger: &mut Ledger<'_>,
 ) -> Result<Option<Cells>> {
     let is_packed = |argument: &Value| match cells(argument) {
         Some(cells) => !cells.has_mask() && cells.cell_type().is_some_and(is_primitive),
@@ -26,17 +26,17 @@ pub(super) fn binary(
     if !is_primitive(major) || !arguments.iter().all(is_packed) {
         return Ok(None);
     }
-    Cost::of(&major.into()).pay(count, session)?;
-    session.step(if operator == Operator::Power { count.saturating_mul(4) } else { 0 })?;
+    Cost::of(&major.into()).pay(count, ledger)?;
+    ledger.step(if operator == Operator::Power { count.saturating_mul(4) } else { 0 })?;
     let (a, b) = (&arguments[0], &arguments[1]);
     Ok(match major {
         CellType::I64 => {
-            combine(a, b, count, session, |a, b| sized(operator, a, b, |bits| bits as i64))
+            combine(a, b, count, ledger, |a, b| sized(operator, a, b, |bits| bits as i64))
         }
         CellType::U64 => {
-            combine(a, b, count, session, |a, b| sized(operator, a, b, |bits| bits as u64))
+            combine(a, b, count, ledger, |a, b| sized(operator, a, b, |bits| bits as u64))
         }
-        _ => combine(a, b, count, session, |a, b| (float(operator, a, b), None)),
+        _ => combine(a, b, count, ledger, |a, b| (float(operator, a, b), None)),
     })
 }
 
@@ -52,7 +52,7 @@ fn combine<T: Major>(
     a: &Value,
     b: &Value,
     count: usize,
-    session: &mut Session<'_>,
+    ledger: &mut Ledger<'_>,
     compute: impl Fn(T, T) -> (T, Option<Notice>),
 ) -> Option<Cells> {
     let (a, b) = (T::read(a, count)?, T::read(b, count)?);
@@ -61,7 +61,7 @@ fn combine<T: Major>(
     for (&a, &b) in a.iter().cycle().zip(b.iter().cycle()).take(count) {
         let (result, notice) = compute(a, b);
         if let Some(notice) = notice.filter(|&notice| latest.replace(notice) != Some(notice)) {
-            session.warn(notice);
+            ledger.warn(notice);
         }
         results.push(result);
     }

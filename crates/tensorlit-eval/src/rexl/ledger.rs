@@ -7,7 +7,7 @@ use tensorlit_value::internal::charge_empty_rows;
 
 use super::notice::Notice;
 
-pub(super) struct Session<'c> {
+pub(super) struct Ledger<'c> {
     context: &'c mut Context,
     /// Bytes of data that the input spells out.
     spelled: usize,
@@ -18,7 +18,7 @@ pub(super) struct Session<'c> {
     notices: BTreeSet<(Span, Notice)>,
 }
 
-impl<'c> Session<'c> {
+impl<'c> Ledger<'c> {
     pub(super) fn new(context: &'c mut Context) -> Self {
         Self { context, spelled: 0, credit: 0, place: Span::default(), notices: BTreeSet::new() }
     }
