@@ -71,6 +71,19 @@ proptest! {
         }
     }
 
+    /// A tab after each comma sends the same strings down the token path.
+    #[test]
+    fn a_run_of_strings_reads_like_its_tokens(rows in vec(vec(prop_oneof![30 => "[a-z ,]{0,20}", 1 => "([\\]%<é\"\\\\n]{1,2}|%41){1,2}"], 1..20), 1..3)) {
+        for format in [Format::Jazz, Format::JazzModern] {
+            let read = |gap: &str| {
+                let rows: Vec<String> = rows.iter().map(|row| format!("[\"{}\"]", row.join(&format!("\",{gap}\"")))).collect();
+                let outcome = Reader::new(format).parse(&format!("[{}]", rows.join(",")));
+                outcome.map(|parsed| parsed.to_string().replace("\\t", " ")).map_err(|error| (error.code(), error.span()))
+            };
+            prop_assert_eq!(read(" "), read("\t"));
+        }
+    }
+
     /// An `NA` at the end of each row sends the same numbers down the token path.
     #[test]
     fn the_fast_path_the_token_path_and_the_standard_library_agree(

@@ -4,6 +4,7 @@
 //! tuple and kind, and a letter a classic one. Only a bare tensor can be either.
 
 mod kind;
+mod string_run;
 mod tensor;
 mod tree;
 
@@ -11,6 +12,7 @@ use tensorlit_base::{Code, Error, Limits, internal::Result};
 use tensorlit_lexer::{Lexer, Lexicon, jazz::TokenKind};
 
 use crate::{Lexeme, cursor::Cursor};
+pub use string_run::StringRun;
 pub use tree::{
     Cell, Constant, Dim, Item, KindNode, List, Node, Operator, Spelling, Tree, TypeNode,
 };

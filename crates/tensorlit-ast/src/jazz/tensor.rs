@@ -3,7 +3,7 @@
 use tensorlit_base::{Code, Error, Span, internal::Result};
 use tensorlit_lexer::{jazz::TokenKind, run::Syntax};
 
-use super::{Cell, List, Node, Parser, Spelling, only_modern};
+use super::{Cell, List, Node, Parser, Spelling, StringRun, only_modern};
 use crate::Lexeme;
 
 pub(super) const MAX_RANK: usize = 6;
@@ -31,18 +31,27 @@ impl<'s> Parser<'s> {
             keep(Node::Run(run));
             return Ok(());
         }
-        let mut list = List { nodes: Vec::new(), span: self.cursor.span(), is_closed: false };
-        let outcome = self.list(depth, &mut list);
-        keep(Node::List(list));
-        outcome
+        let start = self.cursor.span();
+        if depth == MAX_RANK {
+            let message = format!("a tensor has at most {MAX_RANK} levels of brackets");
+            keep(Node::List(List { nodes: Vec::new(), span: start, is_closed: false }));
+            return Err(Error::new(Code::JazzTooDeep, message).at(start));
+        }
+        self.cursor.enter()?;
+        if let Some(run) = StringRun::scan(self.cursor.source(), start.start()) {
+            self.cursor.seek(run.span().end());
+            keep(Node::Strings(run));
+        } else {
+            let mut list = List { nodes: Vec::new(), span: start, is_closed: false };
+            let outcome = self.list(depth, &mut list);
+            keep(Node::List(list));
+            outcome?;
+        }
+        self.cursor.leave();
+        Ok(())
     }
 
     fn list(&mut self, depth: usize, list: &mut List<'s>) -> Result<()> {
-        if depth == MAX_RANK {
-            let message = format!("a tensor has at most {MAX_RANK} levels of brackets");
-            return Err(Error::new(Code::JazzTooDeep, message).at(list.span));
-        }
-        self.cursor.enter()?;
         self.cursor.bump();
         let may_be_empty = self.spelling == Spelling::Modern && depth == 0;
         if !(may_be_empty && self.cursor.is_at(TokenKind::CloseBracket)) {
@@ -54,7 +63,6 @@ impl<'s> Parser<'s> {
         if !self.cursor.eat(TokenKind::CloseBracket) {
             return Err(self.unexpected_in_list("`,` or `]`"));
         }
-        self.cursor.leave();
         (list.span, list.is_closed) = (self.cursor.span_from(list.span), true);
         Ok(())
     }

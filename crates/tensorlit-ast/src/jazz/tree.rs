@@ -1,5 +1,6 @@
 use tensorlit_base::Span;
 
+use super::StringRun;
 use crate::{Lexeme, Run};
 
 /// The two ways to write Jazz.
@@ -54,6 +55,8 @@ pub enum Node<'s> {
     Cell(Cell, Lexeme<'s>),
     /// A rectangular nest of plain numbers.
     Run(Run),
+    /// A row of strings without backslashes.
+    Strings(StringRun<'s>),
     /// Any other list.
     List(List<'s>),
 }
@@ -64,6 +67,7 @@ impl Node<'_> {
         match self {
             Self::Cell(_, lexeme) => lexeme.span(),
             Self::Run(run) => run.range().into(),
+            Self::Strings(run) => run.span(),
             Self::List(list) => list.span,
         }
     }

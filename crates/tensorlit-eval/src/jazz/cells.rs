@@ -181,6 +181,7 @@ fn try_each_cell(
     visit: &mut impl FnMut(Span) -> std::result::Result<(), Span>,
 ) -> std::result::Result<(), Span> {
     match node {
+        Node::Strings(run) => run.cells().try_for_each(|cell| visit(cell.span())),
         Node::Run(run) => run.cells(text).try_for_each(|cell| visit(cell.into())),
         Node::List(list) => list.nodes.iter().try_for_each(|node| try_each_cell(node, text, visit)),
         _ => visit(node.span()),

@@ -23,30 +23,27 @@ pub(super) enum Escapes {
 impl Escapes {
     #[inline]
     fn is_plain(self, byte: u8) -> bool {
-        const CLASSIC: [bool; 256] = plain_bytes(b"\"\\%<>^`{|}", b"\t");
-        const MODERN: [bool; 256] = plain_bytes(b"\"\\", b"");
+        byte != b'"' && self.is_plain_or_quote(byte)
+    }
+
+    /// Without a branch on the byte, so that a loop over it compiles to vectors.
+    #[inline(always)]
+    fn is_plain_or_quote(self, byte: u8) -> bool {
+        let is_none_of =
+            |bytes: &[u8]| bytes.iter().fold(true, |is_none, &other| is_none & (byte != other));
         match self {
-            Self::Percent => CLASSIC[usize::from(byte)],
-            Self::Backslash => MODERN[usize::from(byte)],
-            Self::Name => MODERN[usize::from(byte)] || !byte.is_ascii(),
+            Self::Percent => {
+                (b' '..=b'~').contains(&byte) & is_none_of(b"\\%<>^`{|}") | (byte == b'\t')
+            }
+            Self::Backslash => (b' '..=b'~').contains(&byte) & is_none_of(b"\\"),
+            Self::Name => (byte >= b' ') & is_none_of(b"\\\x7F"),
         }
     }
-}
 
-/// Printable ASCII without the bytes `except`, and with the bytes `also`.
-const fn plain_bytes(mut except: &[u8], mut also: &[u8]) -> [bool; 256] {
-    let (mut table, mut byte) = ([false; 256], b' ');
-    while byte <= b'~' {
-        table[byte as usize] = true;
-        byte += 1;
+    /// Whether every string of a row is just its text.
+    pub(super) fn are_absent_between_quotes(self, row: &str) -> bool {
+        row.bytes().fold(true, |are_absent, byte| are_absent & self.is_plain_or_quote(byte))
     }
-    while let [byte, rest @ ..] = except {
-        (table[*byte as usize], except) = (false, rest);
-    }
-    while let [byte, rest @ ..] = also {
-        (table[*byte as usize], also) = (true, rest);
-    }
-    table
 }
 
 /// The text of a string, given what stands between its quotes.

@@ -2,7 +2,7 @@
 
 use tensorlit_ast::{
     Lexeme, Run,
-    jazz::{Cell, Node, Spelling},
+    jazz::{Cell, Node, Spelling, StringRun},
 };
 use tensorlit_base::{Code, Context, Error, Span, internal::Result};
 use tensorlit_kind::{CellType, internal::jazz::MAX_RANK};
@@ -85,6 +85,7 @@ impl Walk<'_> {
         match node {
             Node::Cell(cell, lexeme) => self.cell(*cell, *lexeme, depth),
             Node::Run(run) => self.run(run, depth),
+            Node::Strings(run) => self.strings(run, depth),
             Node::List(list) => {
                 self.open(depth, list.span.start())?;
                 list.nodes.iter().try_for_each(|node| self.node(node, depth + 1))?;
@@ -122,6 +123,20 @@ impl Walk<'_> {
         }
         self.survey.count += 1;
         Ok(())
+    }
+
+    fn strings(&mut self, run: &StringRun<'_>, depth: usize) -> Result<()> {
+        let (row, mut cells) = (run.lexeme(), run.cells());
+        self.open(depth, row.span().start())?;
+        self.survey.strings.reserve(run.count(), row.text().len() - 3 * run.count());
+        cells.by_ref().take(1).try_for_each(|first| self.cell(Cell::String, first, depth + 1))?;
+        if self.escapes.are_absent_between_quotes(row.text()) {
+            cells.for_each(|cell| self.survey.strings.push(cell.text()));
+            self.survey.count += run.count() - 1;
+        } else {
+            cells.try_for_each(|cell| self.cell(Cell::String, cell, depth + 1))?;
+        }
+        self.close(depth, run.count(), row.span())
     }
 
     fn run(&mut self, run: &Run, depth: usize) -> Result<()> {

@@ -6,7 +6,7 @@ use tensorlit_base::{Error, internal::Result};
 use tensorlit_kind::CellType;
 use tensorlit_value::{
     Scalar, Tensor, Timestamp,
-    internal::{FloatStyle, push_nested},
+    internal::{FloatStyle, are_finite, push_nested},
 };
 
 use super::{Spelling, not_in_jazz, string};
@@ -24,15 +24,18 @@ pub(super) fn push_tensor(out: &mut String, tensor: &Tensor, spelling: Spelling)
     }
     let floats =
         if spelling == Spelling::Classic { &FloatStyle::PLAIN } else { &FloatStyle::COMMON };
-    out.reserve(cells.len() * 2);
-
-    // Doubles are most of what is written, so they skip the detour through a scalar.
-    let doubles = cells.as_slice::<f64>().filter(|_| !cells.has_mask()).unwrap_or_default();
+    // Doubles are most of what is written, so they go a row at a time.
+    let doubles =
+        cells.as_slice::<f64>().filter(|doubles| !cells.has_mask() && are_finite(doubles));
+    if let (Some(doubles), Some((&length, rows))) = (doubles, shape.split_last()) {
+        return push_nested(out, rows, spelling.separator(), |out, row| {
+            out.push('[');
+            floats.push_row(out, &doubles[row * length..][..length], spelling == Spelling::Modern);
+            out.push(']');
+            Ok(())
+        });
+    }
     push_nested(out, shape, spelling.separator(), |out, position| {
-        if let Some(&double) = doubles.get(position).filter(|double| double.is_finite()) {
-            floats.push_f64(out, double);
-            return Ok(());
-        }
         let outcome = match cells.scalar(position) {
             Some(cell) => push_cell(out, &cell, spelling, floats),
             None => push_missing(out, tensor, spelling),

@@ -5,7 +5,7 @@ use std::{convert::Infallible, ops::Range};
 use tensorlit_base::{Context, internal::Result};
 use tensorlit_value::{
     Bf16, VespaTensor,
-    internal::{FloatStyle, push_nested},
+    internal::{FloatStyle, are_finite, push_nested},
 };
 
 /// How a format writes cells.
@@ -23,6 +23,10 @@ pub(super) struct NumberStyle {
 }
 
 impl NumberStyle {
+    fn separator(&self) -> &'static str {
+        if self.is_spaced { ", " } else { "," }
+    }
+
     #[inline]
     fn push_double(&self, out: &mut String, cell: f64) {
         if cell.is_finite() {
@@ -82,22 +86,29 @@ impl<'t> Slice<'t> {
         let Some((&length, rows)) = shape.split_last() else {
             return self.push_cell(out, start, style);
         };
-        let Ok(()) =
-            push_nested(out, rows, if style.is_spaced { ", " } else { "," }, |out, row| {
-                // A row has its own loop, as copying a separator of unknown length slows every cell.
-                let first = start + row * length;
-                out.push('[');
-                for position in first..first + length {
-                    match (position > first, style.is_spaced) {
-                        (true, true) => out.push_str(", "),
-                        (true, false) => out.push(','),
-                        (false, _) => {}
-                    }
+        let Ok(()) = push_nested(out, rows, style.separator(), |out, row| {
+            out.push('[');
+            self.push_row(out, start + row * length..start + (row + 1) * length, style);
+            out.push(']');
+            Ok::<(), Infallible>(())
+        });
+    }
+
+    fn push_row(self, out: &mut String, row: Range<usize>, style: &NumberStyle) {
+        match self {
+            Self::Double(cells) if are_finite(&cells[row.clone()]) => {
+                style.floats.push_row(out, &cells[row], style.is_spaced)
+            }
+            Self::Float(cells) if !style.widens_floats && are_finite(&cells[row.clone()]) => {
+                style.floats.push_row(out, &cells[row], style.is_spaced);
+            }
+            _ => {
+                for position in row.clone() {
+                    out.push_str(if position > row.start { style.separator() } else { "" });
                     self.push_cell(out, position, style);
                 }
-                out.push(']');
-                Ok::<(), Infallible>(())
-            });
+            }
+        }
     }
 
     /// Appends the bits of some cells, big-endian.

@@ -11,6 +11,12 @@ impl Strings {
         Self { arena: String::with_capacity(bytes), ends: Vec::with_capacity(count) }
     }
 
+    /// Makes room for `count` more strings of `bytes` bytes in all.
+    pub fn reserve(&mut self, count: usize, bytes: usize) {
+        self.arena.reserve(bytes);
+        self.ends.reserve(count);
+    }
+
     /// Appends a string.
     #[inline]
     pub fn push(&mut self, text: &str) {

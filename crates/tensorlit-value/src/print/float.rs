@@ -1,5 +1,11 @@
 //! The shortest digits that read back, laid out as each dialect wants them.
 
+use std::fmt::Write;
+
+use smol_str::SmolStrBuilder;
+
+const BATCH: usize = 16;
+
 /// How a dialect lays out a finite float.
 #[derive(Clone, Copy, Debug)]
 pub struct FloatStyle {
@@ -40,10 +46,36 @@ impl FloatStyle {
         self.push_shortest(out, zmij::Buffer::new().format_finite(float), float.abs().into());
     }
 
+    /// Appends finite `f64`s or `f32`s, with a comma between them and perhaps a space after it.
+    #[inline]
+    pub fn push_row<F: zmij::Float + Into<f64>>(
+        &self,
+        out: &mut String,
+        floats: &[F],
+        is_spaced: bool,
+    ) {
+        // Copying digits that have only just been stored stalls, so a batch is formatted first.
+        let mut buffers: [_; BATCH] = std::array::from_fn(|_| zmij::Buffer::new());
+        for (index, batch) in floats.chunks(BATCH).enumerate() {
+            let mut digits = [""; BATCH];
+            for ((digits, buffer), &float) in digits.iter_mut().zip(&mut buffers).zip(batch) {
+                *digits = buffer.format_finite(float);
+            }
+            for (place, (digits, &float)) in digits.iter().zip(batch).enumerate() {
+                match (index + place > 0, is_spaced) {
+                    (true, true) => out.push_str(", "),
+                    (true, false) => out.push(','),
+                    (false, _) => {}
+                }
+                self.push_shortest(out, digits, float.into().abs());
+            }
+        }
+    }
+
     #[inline]
     fn push_shortest(&self, out: &mut String, shortest: &str, magnitude: f64) {
         // Nearly all data lies in this range, which zmij and every style write out alike.
-        if self.point_zero && (0.002..100_000.0).contains(&magnitude) {
+        if self.point_zero && ((0.002..100_000.0).contains(&magnitude) || magnitude == 0.0) {
             out.push_str(shortest);
         } else {
             self.lay_out(out, shortest);
@@ -56,7 +88,10 @@ impl FloatStyle {
         out.push_str(&mantissa[..mantissa.len() - unsigned.len()]);
         let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
 
-        let all_digits = [whole, fraction].concat();
+        let mut all_digits = SmolStrBuilder::new();
+        all_digits.push_str(whole);
+        all_digits.push_str(fraction);
+        let all_digits = all_digits.finish();
         let from_first = all_digits.trim_start_matches('0');
         let digits = from_first.trim_end_matches('0');
         if digits.is_empty() {
@@ -68,9 +103,8 @@ impl FloatStyle {
             return self.push_digits(out, digits, exponent + 1);
         }
         self.push_digits(out, digits, 1);
-        let marker =
-            if exponent < 0 { &[&self.exponent[..1], "-"].concat() } else { self.exponent };
-        out.push_str(&format!("{marker}{:01$}", exponent.unsigned_abs(), self.exponent_digits));
+        out.extend(if exponent < 0 { [&self.exponent[..1], "-"] } else { [self.exponent, ""] });
+        _ = write!(out, "{:01$}", exponent.unsigned_abs(), self.exponent_digits);
     }
 
     /// Appends `digits` with the point after the first `point` of them, adding zeros as needed.
@@ -87,6 +121,11 @@ impl FloatStyle {
             out.push_str(".0");
         }
     }
+}
+
+/// Whether no float is infinite or NaN. It never stops early, so that it compiles to vectors.
+pub fn are_finite<F: Copy + Into<f64>>(floats: &[F]) -> bool {
+    floats.iter().fold(true, |are_finite, &float| are_finite & float.into().is_finite())
 }
 
 #[cfg(test)]

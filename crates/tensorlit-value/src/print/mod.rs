@@ -5,7 +5,7 @@ mod float;
 mod json;
 
 pub use abridged::abridged;
-pub use float::FloatStyle;
+pub use float::{FloatStyle, are_finite};
 pub(crate) use json::push_scalar;
 pub use json::{push_json, push_json_string};
 
