@@ -61,6 +61,30 @@ fn the_first_error_in_the_source_wins() {
 }
 
 #[test]
+fn a_syntax_error_hides_no_earlier_fault() {
+    refused(".pragma strict. q(X) :- .", Code::DatalogNotIntensional, "q");
+    refused(".pragma strict=1 p.", Code::DatalogInvalidType, "1");
+    refused(".pragma results native.", Code::Syntax, "native");
+    for (broken, place) in [
+        ("q(X) :- !", "!"),
+        ("q(X) :- X < .", "<"),
+        ("q(X) :- p(1.5), !p(", "1.5"),
+        ("q(X); q(", "q"),
+        (":- ,", ":-"),
+        (".assert p(string) : 1 -->", "1"),
+    ] {
+        let source = format!(".pragma strict. .infer q(string). {broken}");
+        refused(&source, Code::DatalogFeatureNotEnabled, place);
+    }
+}
+
+#[test]
+fn an_instruction_is_unknown_before_it_is_misplaced() {
+    refused("p(1). .feature(negation).", Code::DatalogUnsupportedInstruction, "feature");
+    refused("p(1). .assert p(float", Code::Syntax, ".");
+}
+
+#[test]
 fn strict_asks_for_each_feature() {
     let start = ".pragma strict. .assert a(integer). .infer b from a.";
     for (statement, feature, place) in [

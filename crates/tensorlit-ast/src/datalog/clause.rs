@@ -30,11 +30,7 @@ impl<'s> Parser<'s> {
                 Ok(Statement::Query(atom))
             }
             Some(TokenKind::If | TokenKind::Semicolon | TokenKind::Or) => {
-                let mut head = vec![atom];
-                while self.cursor.eat(TokenKind::Semicolon) || self.cursor.eat(TokenKind::Or) {
-                    head.push(self.atom()?);
-                }
-                self.rule(start, head)
+                self.rule(start, vec![atom])
             }
             _ => Err(self.unexpected("`.`, `~`, `?` or `:-`")),
         }
@@ -47,15 +43,38 @@ impl<'s> Parser<'s> {
         Ok(Statement::Fact(Fact { predicate, is_retraction, constants }))
     }
 
-    fn rule(&mut self, start: Span, head: Vec<Atom<'s>>) -> Result<Statement<'s>> {
+    fn rule(&mut self, start: Span, mut head: Vec<Atom<'s>>) -> Result<Statement<'s>> {
+        let body = self.rest_of_rule(&mut head);
+        let span = self.cursor.span_from(start);
+        match body {
+            Ok(body) => Ok(Statement::Rule(Rule { head, body, span })),
+            Err(error) => {
+                self.so_far.statement = Some(Statement::Rule(Rule { head, body: vec![], span }));
+                Err(error)
+            }
+        }
+    }
+
+    /// Adds the other alternatives to `head`, a broken one too, and gives the body.
+    fn rest_of_rule(&mut self, head: &mut Vec<Atom<'s>>) -> Result<Vec<Literal<'s>>> {
+        while !head.is_empty()
+            && (self.cursor.eat(TokenKind::Semicolon) || self.cursor.eat(TokenKind::Or))
+        {
+            let predicate = self.expect(TokenKind::Name, "a predicate")?;
+            let mut atom = Atom { predicate, terms: Vec::new() };
+            let outcome = self.terms().map(|terms| atom.terms = terms);
+            head.push(atom);
+            outcome?;
+        }
         self.expect(TokenKind::If, "`:-`")?;
         let body = self.list(&[TokenKind::Comma, TokenKind::And], Self::literal)?;
         self.expect(TokenKind::Period, "`,` or `.`")?;
-        Ok(Statement::Rule(Rule { head, body, span: self.cursor.span_from(start) }))
+        Ok(body)
     }
 
     fn literal(&mut self) -> Result<Literal<'s>> {
         let negation = self.cursor.is_at(TokenKind::Not).then(|| self.cursor.bump());
+        self.so_far.negation = self.so_far.negation.or(negation);
         if self.cursor.is_at(TokenKind::Name) && self.peek_second() == Some(TokenKind::OpenParen) {
             return Ok(Literal { negation, formula: Formula::Atom(self.atom()?) });
         }
@@ -65,6 +84,7 @@ impl<'s> Parser<'s> {
             Some(TokenKind::If) if self.cursor.lexeme().text() == "<-" => self.take_front(1),
             _ => return Err(self.unexpected("a comparison operator")),
         };
+        self.so_far.comparison.get_or_insert(operator);
         let right = self.operand("a constant or a variable")?;
         Ok(Literal { negation, formula: Formula::Comparison(left, operator, right) })
     }

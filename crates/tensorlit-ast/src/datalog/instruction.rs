@@ -17,7 +17,7 @@ impl<'s> Parser<'s> {
         self.cursor.bump();
         let keyword = self.name("the name of a processing instruction")?;
         let statement = match keyword.text() {
-            "pragma" => Statement::Pragma(self.pragma()?),
+            "pragma" => return self.pragma(),
             "assert" => return self.declaration(false),
             "infer" => return self.declaration(true),
             "input" | "output" => Statement::Io(self.io(keyword)?),
@@ -36,7 +36,18 @@ impl<'s> Parser<'s> {
         Ok(statement)
     }
 
-    fn pragma(&mut self) -> Result<Pragma<'s>> {
+    /// The fault of an instruction after a clause: its name if that is unknown, or else its place.
+    pub(super) fn late_instruction(&mut self) -> Error {
+        let misplaced = self
+            .unexpected("a fact, a rule or a query")
+            .with_help("pragmas and declarations come before all facts, rules and queries");
+        let fault = self.instruction().err();
+        fault
+            .filter(|fault| fault.code() == Code::DatalogUnsupportedInstruction)
+            .unwrap_or(misplaced)
+    }
+
+    fn pragma(&mut self) -> Result<Statement<'s>> {
         let name = self.name("the name of a pragma")?;
         let Some(setting) = Setting::ALL.into_iter().find(|known| known.name() == name.text())
         else {
@@ -46,7 +57,14 @@ impl<'s> Parser<'s> {
             return Err(error.at(name.span()).with_help(help));
         };
         let value = self.cursor.eat(TokenKind::Equals).then(|| self.constant("a constant"));
-        Ok(Pragma { setting, name, value: value.transpose()? })
+        let value = value.transpose()?;
+        let pragma = Statement::Pragma(Pragma { setting, name, value });
+        if let Err(error) = self.expect(TokenKind::Period, "`.`") {
+            // Without a value, it may be only the `=` that is missing.
+            self.so_far.statement = value.and(Some(pragma));
+            return Err(error);
+        }
+        Ok(pragma)
     }
 
     fn declaration(&mut self, is_inferred: bool) -> Result<Statement<'s>> {
@@ -54,7 +72,7 @@ impl<'s> Parser<'s> {
         match self.rest_of_declaration(&mut declaration) {
             Ok(()) => Ok(Statement::Declaration(declaration)),
             Err(error) => {
-                self.declaration_so_far = Some(declaration);
+                self.so_far.statement = Some(Statement::Declaration(declaration));
                 Err(error)
             }
         }
@@ -73,7 +91,9 @@ impl<'s> Parser<'s> {
             self.expect(TokenKind::CloseParen, "`,` or `)`")?;
         }
         if !declaration.is_inferred && self.cursor.eat(TokenKind::Colon) {
-            declaration.dependencies = self.list(&[TokenKind::Semicolon], Self::dependency)?;
+            self.list(&[TokenKind::Semicolon], |parser| {
+                parser.dependency(&mut declaration.dependencies)
+            })?;
         }
         self.expect(TokenKind::Period, "`.`").map(drop)
     }
@@ -87,10 +107,23 @@ impl<'s> Parser<'s> {
         }
     }
 
-    fn dependency(&mut self) -> Result<Dependency<'s>> {
-        let determinants = self.list(&[TokenKind::Comma], Self::column)?;
-        self.expect(TokenKind::Determines, "`,` or `-->`")?;
-        Ok(Dependency { determinants, dependents: self.list(&[TokenKind::Comma], Self::column)? })
+    /// Adds a dependency, or as much of it as comes before an error.
+    fn dependency(&mut self, dependencies: &mut Vec<Dependency<'s>>) -> Result<()> {
+        let (mut determinants, mut dependents) = (vec![self.column()?], Vec::new());
+        let outcome = self.more_columns(&mut determinants).and_then(|()| {
+            self.expect(TokenKind::Determines, "`,` or `-->`")?;
+            dependents.push(self.column()?);
+            self.more_columns(&mut dependents)
+        });
+        dependencies.push(Dependency { determinants, dependents });
+        outcome
+    }
+
+    fn more_columns(&mut self, columns: &mut Vec<Constant<'s>>) -> Result<()> {
+        while self.cursor.eat(TokenKind::Comma) {
+            columns.push(self.column()?);
+        }
+        Ok(())
     }
 
     fn column(&mut self) -> Result<Constant<'s>> {

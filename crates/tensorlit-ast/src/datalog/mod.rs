@@ -20,7 +20,7 @@ mod tree;
 
 use tensorlit_base::{Error, Limits};
 
-pub use parser::Statements;
+pub use parser::{Statements, Unfinished};
 pub use schema::parse_kind;
 pub use tree::*;
 

@@ -5,7 +5,7 @@ use std::{fmt, iter::FusedIterator};
 use tensorlit_base::{Code, Error, Limits, internal::Result};
 use tensorlit_lexer::datalog::TokenKind;
 
-use super::{Constant, ConstantKind, Declaration, Statement, plain_fact};
+use super::{Constant, ConstantKind, Statement, plain_fact};
 use crate::{Lexeme, cursor::Cursor};
 
 /// What the statements so far allow next.
@@ -15,6 +15,20 @@ enum Section {
     Instructions,
     Clauses,
     Finished,
+}
+
+/// As much of a broken statement as may hold a fault before its syntax error.
+#[doc(hidden)]
+#[derive(Clone, Debug, Default)]
+pub struct Unfinished<'s> {
+    /// A pragma, a declaration, or a rule without its body.
+    pub statement: Option<Statement<'s>>,
+    /// The first negation in a rule's body.
+    pub negation: Option<Lexeme<'s>>,
+    /// The operator of the first comparison there.
+    pub comparison: Option<Lexeme<'s>>,
+    /// Every constant.
+    pub constants: Vec<Constant<'s>>,
 }
 
 /// The statements of a program. It ends after its first error.
@@ -31,10 +45,10 @@ impl<'s> Statements<'s> {
         Self { offset: parser.cursor.span().start(), parser, section: Section::Pragmas }
     }
 
-    /// After an error, as much of the broken statement as may hold an earlier fault.
+    /// After an error, what was read of the broken statement.
     #[doc(hidden)]
-    pub fn unfinished(&self) -> (Option<&Declaration<'s>>, &[Constant<'s>]) {
-        (self.parser.declaration_so_far.as_ref(), &self.parser.constants_so_far)
+    pub fn unfinished(&self) -> &Unfinished<'s> {
+        &self.parser.so_far
     }
 
     fn next_by_tokens(&mut self) -> Option<Result<Statement<'s>>> {
@@ -44,12 +58,13 @@ impl<'s> Statements<'s> {
             // It may have been only a comment that stopped the fast path.
             return self.next();
         }
-        self.parser.constants_so_far.clear();
+        let so_far = &mut self.parser.so_far;
+        (so_far.negation, so_far.comparison) = (None, None);
+        so_far.constants.clear();
         let statement = match self.parser.cursor.peek()? {
-            TokenKind::Period if self.section == Section::Clauses => Err(self
-                .parser
-                .unexpected("a fact, a rule or a query")
-                .with_help("pragmas and declarations come before all facts, rules and queries")),
+            TokenKind::Period if self.section == Section::Clauses => {
+                Err(self.parser.late_instruction())
+            }
             TokenKind::Period => self.parser.instruction(),
             _ if self.section == Section::Pragmas && self.parser.is_at_bare_constant() => {
                 self.parser.bare_constant()
@@ -94,8 +109,7 @@ impl fmt::Debug for Statements<'_> {
 #[derive(Clone)]
 pub(super) struct Parser<'s> {
     pub(super) cursor: Cursor<'s, TokenKind>,
-    pub(super) declaration_so_far: Option<Declaration<'s>>,
-    constants_so_far: Vec<Constant<'s>>,
+    pub(super) so_far: Unfinished<'s>,
 }
 
 impl<'s> Parser<'s> {
@@ -104,7 +118,7 @@ impl<'s> Parser<'s> {
         if source.starts_with('\u{FEFF}') {
             cursor.bump();
         }
-        Ok(Self { cursor, declaration_so_far: None, constants_so_far: Vec::new() })
+        Ok(Self { cursor, so_far: Unfinished::default() })
     }
 
     /// The kind of the token after the next.
@@ -148,7 +162,7 @@ impl<'s> Parser<'s> {
     pub(super) fn constant(&mut self, expected: &str) -> Result<Constant<'s>> {
         let kind = self.constant_kind().ok_or_else(|| self.unexpected(expected))?;
         let constant = Constant { kind, lexeme: self.cursor.bump() };
-        self.constants_so_far.push(constant);
+        self.so_far.constants.push(constant);
         Ok(constant)
     }
 

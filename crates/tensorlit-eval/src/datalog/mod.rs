@@ -39,8 +39,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Value, Error> {
             Ok(Statement::Constant(constant)) => return program.value(constant).map(Value::Scalar),
             Ok(other) => program.statement(other)?,
             Err(error) => {
-                let (declaration, constants) = statements.unfinished();
-                let earlier = program.check_unfinished(declaration, constants).err();
+                let earlier = program.first_fault(statements.unfinished());
                 let earlier = earlier.filter(|earlier| earlier.span() < error.span());
                 return Err(earlier.unwrap_or_else(|| error.clone()));
             }

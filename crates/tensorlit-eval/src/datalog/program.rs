@@ -4,7 +4,7 @@ use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 use tensorlit_ast::{
     Lexeme,
-    datalog::{Constant, ConstantKind, Declaration, Fact, Setting, Statement},
+    datalog::{Constant, ConstantKind, Declaration, Fact, Setting, Statement, Unfinished},
 };
 use tensorlit_base::{
     Code, Context, Error, Span,
@@ -76,13 +76,18 @@ impl<'s, 'c> Program<'s, 'c> {
     }
 
     /// Looks for a fault in what came before a syntax error.
-    pub(super) fn check_unfinished(
-        &mut self,
-        declaration: Option<&Declaration<'s>>,
-        constants: &[Constant<'s>],
-    ) -> Result<()> {
-        declaration.map_or(Ok(()), |declaration| self.declare(declaration))?;
-        self.check_constants(constants)
+    pub(super) fn first_fault(&mut self, so_far: &Unfinished<'s>) -> Option<Error> {
+        let checks = [
+            so_far.statement.as_ref().map(|statement| self.statement(statement)),
+            so_far.negation.map(|negation| self.check_negation(negation)),
+            so_far.comparison.map(|operator| self.check_comparison(operator)),
+            Some(self.check_constants(&so_far.constants)),
+        ];
+        checks
+            .into_iter()
+            .flatten()
+            .filter_map(Result::err)
+            .min_by_key(|fault| fault.span().map(Span::start))
     }
 
     pub(super) fn check_constants<'a>(

@@ -1,6 +1,9 @@
 //! Checking rules, which add nothing to the result.
 
-use tensorlit_ast::datalog::{Formula, Rule, Setting, Term};
+use tensorlit_ast::{
+    Lexeme,
+    datalog::{Formula, Rule, Setting, Term},
+};
 use tensorlit_base::{Code, internal::Result};
 
 use super::program::{Program, about};
@@ -23,21 +26,29 @@ impl Program<'_, '_> {
             self.check_terms(&atom.terms)?;
         }
         for literal in &rule.body {
-            if let Some(negation) = literal.negation {
-                let what = "a negated literal";
-                settings.require_if_strict(Setting::Negation, what, negation.span())?;
-            }
+            literal.negation.map_or(Ok(()), |negation| self.check_negation(negation))?;
             match &literal.formula {
                 Formula::Atom(atom) => self.check_terms(&atom.terms)?,
                 Formula::Comparison(left, operator, right) => {
                     self.check_terms(&[*left])?;
-                    let feature = Setting::ArithmeticLiterals;
-                    settings.require_if_strict(feature, "a comparison", operator.span())?;
+                    self.check_comparison(*operator)?;
                     self.check_terms(&[*right])?;
                 }
             }
         }
         Ok(())
+    }
+
+    pub(super) fn check_negation(&self, negation: Lexeme<'_>) -> Result<()> {
+        self.settings.require_if_strict(Setting::Negation, "a negated literal", negation.span())
+    }
+
+    pub(super) fn check_comparison(&self, operator: Lexeme<'_>) -> Result<()> {
+        self.settings.require_if_strict(
+            Setting::ArithmeticLiterals,
+            "a comparison",
+            operator.span(),
+        )
     }
 
     pub(super) fn check_terms(&mut self, terms: &[Term<'_>]) -> Result<()> {
