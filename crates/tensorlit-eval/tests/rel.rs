@@ -147,10 +147,71 @@ fn the_body_sees_only_assignments_that_hold() {
     check(source, "4");
 }
 
+/// The formula of these conjuncts, in each rotation of their order and of its reverse.
+fn orders(conjuncts: &[&str]) -> Vec<String> {
+    let mut conjuncts = conjuncts.to_vec();
+    let mut orders = Vec::new();
+    for _ in 0..2 {
+        for _ in 0..conjuncts.len() {
+            orders.push(conjuncts.join(" and "));
+            conjuncts.rotate_left(1);
+        }
+        conjuncts.reverse();
+    }
+    orders
+}
+
+#[test]
+fn an_error_counts_only_where_the_other_conjuncts_hold() {
+    let start = "def R = 1, 2; 2, 3, 4 def K = 1; 4611686018427387904 def output = x :";
+    let (one, arity, range) = (Ok(relation("1")), Err(Code::Arity), Err(Code::OutOfRange));
+    for (conjuncts, expected) in [
+        (&["{1}(x)", "R[x] = 2"][..], &one),
+        (&["{1}(x)", "R[x] = y"], &one),
+        (&["K(x)", "x + 0 = 1", "x * 2 = 2"], &one),
+        (&["K(x)", "y = x * 2", "R(x, y)"], &one),
+        (&["K(x)", "x * 3 = 3", "x * 2 = 2", "x + 0 = 1"], &one),
+        (&["(K(x) and x * 2 = 2; x = 5)", "{1; 7}(x)"], &one),
+        (&["K(x)", "(y = x * 2; y = 0)", "R(x, y)"], &one),
+        (&["{1; 2}(x)", "R[x] = 2"], &arity),
+        (&["K(x)", "x + 0 = x", "x * 2 = 2"], &range),
+        (&["(K(x) and x * 2 = 2; x = 5)", "K(x)"], &range),
+        (&["K(x)", "y = x * 2", "K(y)"], &range),
+    ] {
+        for formula in orders(conjuncts) {
+            let from = if formula.contains('y') { "from y" } else { "" };
+            let result = relation_within(&format!("{start} {formula} {from}"), Limits::default());
+            assert_eq!(&result.map_err(|error| error.code()), expected, "{formula}");
+        }
+    }
+}
+
+#[test]
+fn repeated_text_counts_as_expansion() {
+    let small = Limits::default().with(Limit::Expansion, 64 << 10);
+    let (keys, long) = (joined(100, "; ", |at| at.to_string()), "a".repeat(100_000));
+    let read = |output: &str| {
+        let source = format!("def K = {keys} def s = \"{long}\" def output = {output}");
+        relation_within(&source, small).map(|result| result.len()).map_err(|error| error.code())
+    };
+    for output in ["K, s", "s, s", "1, s; 2, s", "k, s from k where K(k)"] {
+        assert_eq!(read(output), Err(Code::LimitExpansion), "{output}");
+    }
+    assert_eq!(read(&format!("1, s; 2, \"{long}\"")), Ok(2));
+}
+
+#[test]
+fn plain_data_keeps_its_order() {
+    let rest = joined(100, "; ", |at| (at + 1).to_string());
+    let result = relation(&format!("0; {{{rest}}}"));
+    assert!(result.iter().flatten().cloned().eq((0..=100).map(Scalar::I64)));
+}
+
 #[test]
 fn lookups_do_not_scan() {
     let pairs = joined(5000, "; ", |number| format!("{number}, {}", number + 1));
     let lookups = joined(5000, "; ", |number| format!("R[{number}]"));
+    let keys = joined(5000, "; ", |number| number.to_string());
     let few_steps = Limits::default().with(Limit::Steps, 2_000_000);
     for output in [
         "R[R[k] - 1] from k",
@@ -160,8 +221,15 @@ fn lookups_do_not_scan() {
         "k : R(k, {k + 1; -1})",
         &format!("x : ({pairs})[x] = ({pairs})[x]"),
         &lookups,
+        "x, y : R[x] = R[y]",
+        "x, y : K(x) and K(y) and R[x] = R[y]",
+        "x, y : K(x) and K(y) and R(x, y + 1)",
+        "x, y : K(x) and K(y) and R[x] = y + 1",
+        "x, y : K(x) and K(y) and R[x] = R[y] + 0",
+        "k : K(k) and (R; k, 0)(k, 0)",
     ] {
-        let result = relation_within(&format!("def R = {pairs} def output = {output}"), few_steps);
+        let source = format!("def R = {pairs} def K = {keys} def output = {output}");
+        let result = relation_within(&source, few_steps);
         assert_eq!(result.unwrap().len(), 5000, "{output:.40}");
     }
 }
@@ -176,6 +244,7 @@ fn long_chains_are_flat_and_linear() {
         });
         format!("def output = d0 {links} def d{COUNT} = 0")
     };
+    let prepending = joined(COUNT, " ", |at| format!("def d{} = {at}; d{at}", at + 1));
     for (source, tuples) in [
         (joined(COUNT, "; ", |at| format!("{at}, \"a\"")), COUNT),
         (joined(COUNT, ", ", |at| at.to_string()), 1),
@@ -183,6 +252,7 @@ fn long_chains_are_flat_and_linear() {
         (joined(COUNT, " ", |at| format!("def output = {at}")), COUNT),
         (chain("+ 1"), 1),
         (chain("; N"), COUNT),
+        (format!("def output = d{COUNT} def d0 = 0 {prepending}"), COUNT),
     ] {
         assert_eq!(relation_within(&source, linear).unwrap().len(), tuples, "{source:.40}");
     }
@@ -255,8 +325,25 @@ fn printed_kinds_read_back() {
 }
 
 fn formula() -> impl Strategy<Value = String> {
-    let term =
-        || select(&["X", "Y", "Z", "X", "Y", "Z", "1", "X + 1", "{Y; 2}", "R[Z]", "S[X][Y]"][..]);
+    let term = || {
+        select(
+            &[
+                "X",
+                "Y",
+                "Z",
+                "X",
+                "Y",
+                "Z",
+                "1",
+                "X + 1",
+                "{Y; 2}",
+                "R[Z]",
+                "R[X]",
+                "S[X][Y]",
+                "(R; Y, 1)[Z]",
+            ][..],
+        )
+    };
     let atom = prop_oneof![
         (term(), term()).prop_map(|(a, b)| format!("R({a}, {b})")),
         (term(), term(), term()).prop_map(|(a, b, c)| format!("S[{a}]({b}, {c})")),

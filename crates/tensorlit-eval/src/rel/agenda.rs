@@ -19,6 +19,8 @@ enum Rank {
     Compute,
     /// It binds variables from ones that are known.
     Lookup,
+    /// A scan whose values go through a calculation into a lookup, which cannot work backward.
+    Feed,
     /// It binds variables from a whole relation.
     Scan,
     /// It takes an argument's values from the relation, and the argument checks them later.
@@ -35,27 +37,45 @@ struct State {
     unknown_results: usize,
     has_known_register: bool,
     is_awaited: bool,
+    feeds_lookup: bool,
     was_stuck: bool,
     is_done: bool,
     queued_as: Option<Rank>,
 }
 
 pub(super) struct Agenda<'g> {
-    goals: &'g [Goal],
+    goals: Vec<&'g Goal>,
     states: Vec<State>,
     /// For each unknown register, the goal and the position of each operand that reads it.
     readers: HashMap<Register, SmallVec<[(usize, usize); 2]>>,
+    /// For the result of each side of an `=`, the other side.
+    opposites: HashMap<Register, &'g Operand>,
+    /// For each unknown side of an `=`, the applications that it gives a key to.
+    seekers: HashMap<Register, SmallVec<[usize; 2]>>,
     queue: BinaryHeap<Reverse<(Rank, usize)>>,
 }
 
 impl<'g> Agenda<'g> {
-    pub(super) fn new(goals: &'g [Goal], known: &[bool]) -> Self {
+    /// Each goal comes after those whose results it reads.
+    pub(super) fn new(goals: Vec<&'g Goal>, known: &[bool]) -> Self {
         let states = goals.iter().map(|_| State::default()).collect();
-        let mut agenda =
-            Self { goals, states, readers: HashMap::default(), queue: BinaryHeap::new() };
+        let opposites = opposites(&goals);
+        let inputs = inputs_of_keys(&goals, &opposites);
+        let (readers, seekers, queue) = Default::default();
+        let mut agenda = Self { goals, states, readers, opposites, seekers, queue };
         let mut awaited = HashSet::default();
-        for (index, goal) in goals.iter().enumerate().rev() {
+        for index in (0..agenda.goals.len()).rev() {
+            let goal = agenda.goals[index];
+            let sought = agenda.sought(goal).and_then(Operand::register);
             let state = &mut agenda.states[index];
+            match sought {
+                Some(register) if known[register] => state.has_known_register = true,
+                Some(register) => agenda.seekers.entry(register).or_default().push(index),
+                None => {}
+            }
+            let mut outputs =
+                goal.operands.iter().filter_map(Operand::variable).chain([goal.result]);
+            state.feeds_lookup = outputs.any(|register| inputs.contains(&register));
             state.is_awaited = is_test(goal) || awaited.contains(&goal.result);
             for (position, operand) in goal.operands.iter().enumerate() {
                 let Some(register) = operand.register() else { continue };
@@ -72,6 +92,16 @@ impl<'g> Agenda<'g> {
             agenda.enqueue(index, known);
         }
         agenda
+    }
+
+    pub(super) fn goal(&self, index: usize) -> &'g Goal {
+        self.goals[index]
+    }
+
+    /// What an `=` compares the result of this application with.
+    pub(super) fn sought(&self, goal: &Goal) -> Option<&'g Operand> {
+        let is_partial = matches!(goal.kind, GoalKind::Apply { arity: None });
+        self.opposites.get(&goal.result).copied().filter(|_| is_partial)
     }
 
     /// Takes the best goal that can run.
@@ -99,6 +129,10 @@ impl<'g> Agenda<'g> {
             state.has_known_register = true;
             self.enqueue(index, known);
         }
+        for index in self.seekers.remove(&register).unwrap_or_default() {
+            self.states[index].has_known_register = true;
+            self.enqueue(index, known);
+        }
     }
 
     pub(super) fn unfinished(&self) -> impl Iterator<Item = usize> {
@@ -107,7 +141,7 @@ impl<'g> Agenda<'g> {
 
     fn enqueue(&mut self, index: usize, known: &[bool]) {
         let state = &mut self.states[index];
-        let rank = state.rank(&self.goals[index], known).filter(|_| !state.is_done);
+        let rank = state.rank(self.goals[index], known).filter(|_| !state.is_done);
         if let Some(rank) = rank.filter(|&rank| state.queued_as != Some(rank)) {
             state.queued_as = Some(rank);
             self.queue.push(Reverse((rank, index)));
@@ -127,7 +161,8 @@ impl State {
         let is_known =
             |operand: &Operand| operand.register().is_none_or(|register| known[register]);
         let is_one_value = |operand: &Operand| operand.as_known().is_some_and(|set| set.len() < 2);
-        let binding = if self.has_known_register { Rank::Lookup } else { Rank::Scan };
+        let scan = if self.feeds_lookup { Rank::Feed } else { Rank::Scan };
+        let binding = if self.has_known_register { Rank::Lookup } else { scan };
         Some(match (&goal.kind, self.unknown_variables, self.unknown_results) {
             (_, 0, 0) if is_test(goal) => Rank::Filter,
             (_, 0, 0) if self.is_awaited => Rank::Compute,
@@ -141,6 +176,31 @@ impl State {
             _ => return None,
         })
     }
+}
+
+fn opposites<'g>(goals: &[&'g Goal]) -> HashMap<Register, &'g Operand> {
+    let equations = goals.iter().filter(|goal| matches!(goal.kind, GoalKind::Equal));
+    let sides = equations.flat_map(|&goal| goal.operands.iter().zip(goal.operands.iter().rev()));
+    sides.filter_map(|(side, opposite)| Some((side.result()?, opposite))).collect()
+}
+
+/// The registers that are read by a calculation whose result can be the key of a lookup.
+fn inputs_of_keys(goals: &[&Goal], opposites: &HashMap<Register, &Operand>) -> HashSet<Register> {
+    let (mut keys, mut inputs) = (HashSet::default(), HashSet::default());
+    for goal in goals.iter().rev() {
+        let is_key = keys.contains(&goal.result)
+            || opposites.get(&goal.result).is_some_and(|other| other.register().is_some());
+        let can_bind = goal.operands.iter().any(|operand| operand.variable().is_some());
+        match goal.kind {
+            GoalKind::Compute(_) if is_key => {
+                inputs.extend(goal.operands.iter().filter_map(Operand::register));
+            }
+            GoalKind::Apply { .. } if is_key || can_bind => {}
+            _ => continue,
+        }
+        keys.extend(goal.operands.iter().filter_map(Operand::result));
+    }
+    inputs
 }
 
 /// Whether the goal is there to accept or discard assignments.

@@ -3,7 +3,7 @@
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 use smallvec::SmallVec;
-use tensorlit_base::{Span, internal::Result};
+use tensorlit_base::{Error, Span, internal::Result};
 use tensorlit_value::Scalar;
 
 use super::{
@@ -13,17 +13,22 @@ use super::{
     set::Set,
 };
 
+/// About what an error takes, with its message.
+const FAULT_BYTES: usize = 256;
+
 pub(super) type Assignment = SmallVec<[Scalar; 2]>;
 
 /// For each assignment of the variables that a goal binds, its result, which is not empty.
 pub(super) struct Answers {
     results: IndexMap<Assignment, Set, RandomState>,
+    /// The assignments whose result is an error.
+    faults: Vec<(Assignment, Error)>,
     lease: Lease,
 }
 
 impl Answers {
     pub(super) fn new(budget: &Budget<'_>) -> Self {
-        Self { results: IndexMap::default(), lease: budget.lease() }
+        Self { results: IndexMap::default(), faults: Vec::new(), lease: budget.lease() }
     }
 
     pub(super) fn add(
@@ -45,8 +50,23 @@ impl Answers {
         result.add(tuple, budget)
     }
 
-    pub(super) fn get(&self, position: usize) -> Option<(&Assignment, &Set)> {
-        self.results.get_index(position)
+    pub(super) fn add_fault(
+        &mut self,
+        values: Assignment,
+        fault: Error,
+        budget: &mut Budget<'_>,
+    ) -> Result<()> {
+        self.lease.grow(FAULT_BYTES + bytes_of(&values), budget)?;
+        self.faults.push((values, fault));
+        Ok(())
+    }
+
+    pub(super) fn get(&self, position: usize) -> Option<(&Assignment, Result<Set>)> {
+        if let Some((values, result)) = self.results.get_index(position) {
+            return Some((values, Ok(result.clone())));
+        }
+        let (values, fault) = self.faults.get(position - self.results.len())?;
+        Some((values, Err(fault.clone())))
     }
 
     /// The result of a goal that binds nothing.
@@ -60,16 +80,28 @@ pub(super) fn check_argument(values: &Set, span: Span) -> Result<()> {
 }
 
 /// Applies `operands[0]` to the rest, of which only those with [`Role::Read`] have values.
+/// If the result is only compared with the values `sought`, it may leave out all others.
 pub(super) fn apply(
     operands: &[&Set],
     roles: &[Role],
     arity: Option<usize>,
+    sought: Option<&Set>,
     budget: &mut Budget<'_>,
 ) -> Result<Answers> {
     let (arguments, roles) = (&operands[1..], &roles[1..]);
     let keys = arguments.iter().copied().enumerate();
-    let keys: SmallVec<[Key<'_>; 4]> =
+    let mut keys: SmallVec<[Key<'_>; 4]> =
         keys.filter(|&(column, _)| roles[column] == Role::Read).collect();
+    if let Some(sought) = sought.filter(|sought| sought.find_arity(|arity| arity != 1).is_none()) {
+        // A result of another arity is an error, which a lookup must not pass by.
+        let mut signatures = 0;
+        let wrong = operands[0].find_arity(|arity| {
+            signatures += 1;
+            arity.checked_sub(roles.len()).is_some_and(|rest| rest != 1)
+        });
+        budget.step(signatures)?;
+        keys.extend(wrong.is_none().then_some((roles.len(), sought)));
+    }
     let mut answers = Answers::new(budget);
     for_each_match(operands[0], &keys, budget, |tuple, budget| {
         if tuple.len() < roles.len() || arity.is_some_and(|arity| arity != tuple.len()) {

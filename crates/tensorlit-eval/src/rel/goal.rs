@@ -44,6 +44,10 @@ impl Operand {
         }
     }
 
+    pub(super) fn result(&self) -> Option<Register> {
+        if let Source::Result(register) = self.source { Some(register) } else { None }
+    }
+
     pub(super) fn variable(&self) -> Option<Register> {
         if let Source::Variable(register) = self.source { Some(register) } else { None }
     }
@@ -88,7 +92,8 @@ impl GoalKind {
             Self::Compute(ref operation) => operation.apply(operands, budget),
             Self::Equal => are_equal(operands[0], operands[1], budget).map(Set::from_bool),
             Self::Apply { arity } => {
-                Ok(apply(operands, &vec![Role::Read; operands.len()], arity, budget)?.into_set())
+                Ok(apply(operands, &vec![Role::Read; operands.len()], arity, None, budget)?
+                    .into_set())
             }
             Self::Union(_) => Ok(Set::Empty),
         }

@@ -1,7 +1,12 @@
 //! Running a plan: a search for every assignment that meets its goals.
+//!
+//! The order of the goals must not decide whether there is an error. So where a goal fails with
+//! one, the search holds it and goes on without that goal, and it counts only if the others agree.
+
+use std::rc::Rc;
 
 use smallvec::SmallVec;
-use tensorlit_base::internal::Result;
+use tensorlit_base::{Code, Error, internal::Result};
 
 use super::{
     application::{Answers, Assignment, apply, are_equal, check_argument},
@@ -13,16 +18,27 @@ use super::{
 
 /// The steps that it takes to run a goal, beside the work on its tuples.
 const GOAL_STEPS: usize = 4;
+/// The steps that it takes to word an error.
+const FAULT_STEPS: usize = 16;
+/// How many errors one assignment may hold. Each takes a new plan.
+const MOST_FAULTS: usize = 16;
 
 /// The relation of a plan that has no free variable.
-pub(super) fn run(plan: &Plan<'_>, registers: &mut [Set], budget: &mut Budget<'_>) -> Result<Set> {
+pub(super) fn run(
+    plan: &Plan<'_>,
+    registers: &mut [Set],
+    known: &mut [bool],
+    budget: &mut Budget<'_>,
+) -> Result<Set> {
     let mut answers = Answers::new(budget);
-    Join { registers, budget }.search(plan, &[], &mut answers)?;
+    Join { registers, known, budget }.search(plan, &[], &mut answers)?;
     Ok(answers.into_set())
 }
 
 struct Join<'b, 'c> {
     registers: &'b mut [Set],
+    /// Room for the planner.
+    known: &'b mut [bool],
     budget: &'b mut Budget<'c>,
 }
 
@@ -32,9 +48,17 @@ enum Outcome {
     Answers(Answers),
 }
 
-/// A step that may have more answers to try.
-struct Fork {
+/// Where the search is, and the first error on the way there.
+#[derive(Clone)]
+struct Place<'p, 'g> {
+    plan: &'p Plan<'g>,
     step: usize,
+    fault: Option<Rc<Error>>,
+}
+
+/// A step that may have more answers to try.
+struct Fork<'p, 'g> {
+    place: Place<'p, 'g>,
     answers: Answers,
     tried: usize,
 }
@@ -43,51 +67,97 @@ impl Join<'_, '_> {
     /// Adds the plan's results to `found`, by the values of `binds`. It keeps its own stack, so a
     /// plan may have any number of steps.
     fn search(&mut self, plan: &Plan<'_>, binds: &[Register], found: &mut Answers) -> Result<()> {
-        let (mut forks, mut next) = (Vec::new(), Some(0));
-        while let Some(at) = next {
-            if let Some(step) = plan.steps.get(at) {
-                match self.step(step).map_err(|error| error.at(step.goal.span))? {
-                    Outcome::Answers(answers) => forks.push(Fork { step: at, answers, tried: 0 }),
-                    Outcome::Result(result) => {
-                        if self.deliver(step, result)? {
-                            next = Some(at + 1);
-                            continue;
-                        }
-                    }
+        let (mut forks, mut next) = (Vec::new(), Some(Place { plan, step: 0, fault: None }));
+        while let Some(place) = next.take() {
+            match place.plan.steps.get(place.step).map(|step| self.step(step)) {
+                Some(Ok(Outcome::Answers(answers))) => {
+                    forks.push(Fork { place, answers, tried: 0 })
                 }
-            } else {
-                self.record(plan.result, binds, found)?;
+                Some(Ok(Outcome::Result(result))) => {
+                    next = self.advance(place, Ok(result), binds)?
+                }
+                Some(Err(error)) => next = Some(self.hold(place, error, false, binds)?),
+                None => self.record(place, binds, found)?,
             }
-            next = self.backtrack(plan, &mut forks)?;
+            if next.is_none() {
+                next = self.backtrack(&mut forks, binds)?;
+            }
         }
         Ok(())
     }
 
-    fn record(&mut self, result: &Operand, binds: &[Register], found: &mut Answers) -> Result<()> {
+    fn record(
+        &mut self,
+        end: Place<'_, '_>,
+        binds: &[Register],
+        found: &mut Answers,
+    ) -> Result<()> {
         self.budget.step(1 + binds.len())?;
         let values = binds.iter().flat_map(|&register| self.registers[register].tuple(0));
-        let values: Assignment = values.cloned().collect();
-        let result = read(self.registers, result);
-        result.tuples().try_for_each(|tuple| found.add(&values, tuple, self.budget))
+        match end.fault.map(Rc::unwrap_or_clone) {
+            Some(fault) if binds.is_empty() || !end.plan.is_grounded => Err(fault),
+            // The goals around the union may yet discard these values.
+            Some(fault) => found.add_fault(values.cloned().collect(), fault, self.budget),
+            None => {
+                let values: Assignment = values.cloned().collect();
+                let result = read(self.registers, end.plan.result);
+                result.tuples().try_for_each(|tuple| found.add(&values, tuple, self.budget))
+            }
+        }
     }
 
-    /// Takes up the latest answer that is untried, and gives the step after its own.
-    fn backtrack(&mut self, plan: &Plan<'_>, forks: &mut Vec<Fork>) -> Result<Option<usize>> {
+    /// Takes up the latest answer that is untried, and gives the place after its own.
+    fn backtrack<'p, 'g>(
+        &mut self,
+        forks: &mut Vec<Fork<'p, 'g>>,
+        binds: &[Register],
+    ) -> Result<Option<Place<'p, 'g>>> {
         while let Some(fork) = forks.last_mut() {
             let Some((values, result)) = fork.answers.get(fork.tried) else {
                 forks.pop();
                 continue;
             };
             fork.tried += 1;
-            let step = &plan.steps[fork.step];
+            let step = &fork.place.plan.steps[fork.place.step];
             for (&register, value) in step.binds.iter().zip(values) {
                 self.registers[register] = Set::Cell(value.clone());
             }
-            if self.deliver(step, result.clone())? {
-                return Ok(Some(fork.step + 1));
+            if let Some(next) = self.advance(fork.place.clone(), result, binds)? {
+                return Ok(Some(next));
             }
         }
         Ok(None)
+    }
+
+    /// The place after a step that has bound its variables, unless the assignment fails.
+    fn advance<'p, 'g>(
+        &mut self,
+        place: Place<'p, 'g>,
+        result: Result<Set>,
+        binds: &[Register],
+    ) -> Result<Option<Place<'p, 'g>>> {
+        match result.and_then(|result| self.deliver(&place.plan.steps[place.step], result)) {
+            Ok(holds) => Ok(holds.then_some(Place { step: place.step + 1, ..place })),
+            Err(error) => self.hold(place, error, true, binds).map(Some),
+        }
+    }
+
+    /// Goes on without the step at `place`, if its error is one of this assignment alone.
+    #[cold]
+    fn hold<'p, 'g>(
+        &mut self,
+        Place { plan, step, fault }: Place<'p, 'g>,
+        error: Error,
+        has_bound: bool,
+        binds: &[Register],
+    ) -> Result<Place<'p, 'g>> {
+        let error = error.at(plan.steps[step].goal.span);
+        if !matches!(error.code(), Code::Arity | Code::OutOfRange) || plan.faults == MOST_FAULTS {
+            return Err(error);
+        }
+        self.budget.step(FAULT_STEPS)?;
+        let plan = plan.detour(step, has_bound, binds, self.known, self.budget)?;
+        Ok(Place { plan, step: 0, fault: fault.or_else(|| Some(Rc::new(error))) })
     }
 
     /// Stores or confirms a step's result. False if the assignment fails.
@@ -120,7 +190,7 @@ impl Join<'_, '_> {
         })
     }
 
-    fn simple_step(&mut self, Step { goal, roles, .. }: &Step<'_>) -> Result<Outcome> {
+    fn simple_step(&mut self, Step { goal, roles, sought, .. }: &Step<'_>) -> Result<Outcome> {
         let sets: SmallVec<[&Set; 4]> =
             goal.operands.iter().map(|operand| read(self.registers, operand)).collect();
         for position in (0..sets.len()).filter(|&position| roles[position] == Role::Read) {
@@ -131,10 +201,12 @@ impl Join<'_, '_> {
             (GoalKind::Equal, Some(variable)) => {
                 // `x = values` is `values(x)`.
                 let operands = [sets[1 - variable], sets[variable]];
-                apply(&operands, &[Role::Read, Role::Bind], None, self.budget).map(Outcome::Answers)
+                apply(&operands, &[Role::Read, Role::Bind], None, None, self.budget)
+                    .map(Outcome::Answers)
             }
             (GoalKind::Apply { arity }, _) => {
-                apply(&sets, roles, *arity, self.budget).map(Outcome::Answers)
+                let sought = sought.map(|values| read(self.registers, values));
+                apply(&sets, roles, *arity, sought, self.budget).map(Outcome::Answers)
             }
             (kind, _) => kind.evaluate(&sets, self.budget).map(Outcome::Result),
         }

@@ -1,6 +1,8 @@
 //! Ordering a block's goals so that each runs with the values that it needs.
 
-use foldhash::HashMap;
+use std::cell::OnceCell;
+
+use foldhash::{HashMap, HashSet};
 use tensorlit_base::internal::Result;
 
 use super::{
@@ -15,6 +17,10 @@ const OPERAND_STEPS: usize = 8;
 pub(super) struct Plan<'g> {
     pub(super) steps: Vec<Step<'g>>,
     pub(super) result: &'g Operand,
+    /// Whether it binds all that is wanted of it. Only a plan that goes on after a fault may not.
+    pub(super) is_grounded: bool,
+    /// How many goals it does without, since they have failed with an error.
+    pub(super) faults: usize,
 }
 
 pub(super) struct Step<'g> {
@@ -27,6 +33,10 @@ pub(super) struct Step<'g> {
     pub(super) is_guessed: bool,
     /// The plans of a union's blocks.
     pub(super) branches: Vec<Plan<'g>>,
+    /// The known values that an `=` compares its result with.
+    pub(super) sought: Option<&'g Operand>,
+    /// How to go on after an error here, before and after it has bound its variables.
+    detours: [OnceCell<Box<Plan<'g>>>; 2],
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -51,6 +61,49 @@ pub(super) fn plan<'g>(
     Planner { known, budget }.block(block, &[])
 }
 
+impl<'g> Plan<'g> {
+    /// The plan for those later goals that can run although the step `at` has failed with an error.
+    /// No register is `known` before, or after.
+    pub(super) fn detour(
+        &self,
+        at: usize,
+        has_bound: bool,
+        wanted: &[Register],
+        known: &mut [bool],
+        budget: &mut Budget<'_>,
+    ) -> Result<&Self> {
+        let (failed, later) = (&self.steps[at], &self.steps[at + 1..]);
+        let slot = &failed.detours[usize::from(has_bound)];
+        if let Some(detour) = slot.get() {
+            return Ok(detour);
+        }
+        let mut goals: Vec<_> = later.iter().map(|step| step.goal).collect();
+        goals.sort_unstable_by_key(|goal| goal.result);
+        let binders = &self.steps[at + usize::from(has_bound)..];
+        let results = self.steps[at..].iter().filter(|step| !step.is_guessed);
+        let unknown: HashSet<_> = (binders.iter().flat_map(|step| step.binds.iter().copied()))
+            .chain(results.map(|step| step.goal.result))
+            .collect();
+        let operands = goals.iter().flat_map(|goal| &goal.operands).filter_map(Operand::register);
+        let mut given: Vec<_> = operands
+            .chain(goals.iter().map(|goal| goal.result))
+            .chain(wanted.iter().copied())
+            .collect();
+        budget.step(given.len() * OPERAND_STEPS)?;
+        budget.spend(goals.len() * size_of::<Step<'_>>())?;
+        given.retain(|register| !unknown.contains(register));
+        let mut planner = Planner { known, budget };
+        planner.set_known(&given, true);
+        let (steps, _) = planner.steps(goals)?;
+        let is_grounded =
+            self.is_grounded && wanted.iter().all(|&variable| planner.known[variable]);
+        planner.forget(&steps);
+        planner.set_known(&given, false);
+        let detour = Self { steps, result: self.result, is_grounded, faults: self.faults + 1 };
+        Ok(slot.get_or_init(|| Box::new(detour)))
+    }
+}
+
 struct Planner<'b, 'c> {
     known: &'b mut [bool],
     budget: &'b mut Budget<'c>,
@@ -61,15 +114,25 @@ impl Planner<'_, '_> {
     fn block<'g>(&mut self, block: &'g Block, wanted: &[Register]) -> Planned<Plan<'g>> {
         let size = block.operands().count() + block.variables.len() + wanted.len();
         self.budget.step(size * OPERAND_STEPS)?;
-        let mut agenda = Agenda::new(&block.goals, self.known);
-        let (mut steps, mut learned, mut stuck) = (Vec::new(), Vec::new(), HashMap::default());
+        let (steps, stuck) = self.steps(block.goals.iter().collect())?;
+        let culprit = stuck.or_else(|| self.ungrounded(block, wanted));
+        self.forget(&steps);
+        let plan = Plan { steps, result: &block.result, is_grounded: true, faults: 0 };
+        Ok(culprit.map_or(Ok(plan), |variable| Err(Stuck(variable))))
+    }
+
+    /// Orders the goals that can run, whose registers are then known. If a union cannot, it also
+    /// gives the variable that is to blame.
+    fn steps<'g>(&mut self, goals: Vec<&'g Goal>) -> Result<(Vec<Step<'g>>, Option<Register>)> {
+        let mut agenda = Agenda::new(goals, self.known);
+        let (mut steps, mut stuck) = (Vec::new(), HashMap::default());
         while let Some(index) = agenda.pop() {
-            match self.step(&block.goals[index])? {
+            let goal = agenda.goal(index);
+            match self.step(goal, agenda.sought(goal))? {
                 Ok(step) => {
-                    for &register in step.binds.iter().chain([&step.goal.result]) {
+                    for &register in step.binds.iter().chain([&goal.result]) {
                         self.known[register] = true;
                         agenda.learn(register, self.known);
-                        learned.push(register);
                     }
                     steps.push(step);
                 }
@@ -79,11 +142,18 @@ impl Planner<'_, '_> {
                 }
             }
         }
-        let inner = agenda.unfinished().find_map(|index| stuck.get(&index).copied());
-        let culprit = inner.or_else(|| self.ungrounded(block, wanted));
-        learned.into_iter().for_each(|register| self.known[register] = false);
-        Ok(culprit
-            .map_or(Ok(Plan { steps, result: &block.result }), |variable| Err(Stuck(variable))))
+        Ok((steps, agenda.unfinished().find_map(|index| stuck.get(&index).copied())))
+    }
+
+    fn forget(&mut self, steps: &[Step<'_>]) {
+        for step in steps {
+            self.set_known(&step.binds, false);
+            self.known[step.goal.result] = false;
+        }
+    }
+
+    fn set_known(&mut self, registers: &[Register], is_known: bool) {
+        registers.iter().for_each(|&register| self.known[register] = is_known);
     }
 
     /// An unknown variable. One that a calculation reads is more likely the cause than the effect.
@@ -95,7 +165,7 @@ impl Planner<'_, '_> {
             .find(|&variable| !self.known[variable])
     }
 
-    fn step<'g>(&mut self, goal: &'g Goal) -> Planned<Step<'g>> {
+    fn step<'g>(&mut self, goal: &'g Goal, sought: Option<&'g Operand>) -> Planned<Step<'g>> {
         self.budget.step(goal.operands.len() * OPERAND_STEPS)?;
         let (mut roles, mut binds, mut first_uses) = (Vec::new(), Vec::new(), HashMap::default());
         for (position, operand) in goal.operands.iter().enumerate() {
@@ -120,6 +190,9 @@ impl Planner<'_, '_> {
                 }
             }
         }
-        Ok(Ok(Step { goal, roles, binds, is_guessed: self.known[goal.result], branches }))
+        let is_known = |values: &&Operand| values.register().is_none_or(|at| self.known[at]);
+        let sought = sought.filter(|_| !binds.is_empty()).filter(is_known);
+        let (is_guessed, detours) = (self.known[goal.result], Default::default());
+        Ok(Ok(Step { goal, roles, binds, is_guessed, branches, sought, detours }))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::{mem, rc::Rc, slice};
 
+use foldhash::HashSet;
 use smallvec::SmallVec;
 use tensorlit_base::{Code, Error, Span, internal::Result};
 use tensorlit_value::{Relation, Scalar, internal::RelationBuilder};
@@ -13,6 +14,8 @@ use super::{
 
 /// A lone tuple this short takes no more memory than the syntax that asks for it.
 const FREE_CELLS: usize = 8;
+/// Up to this many tuples, a union copies a definition to keep it in its place.
+const MOST_TUPLES_TO_KEEP_IN_PLACE: usize = 32;
 /// What a table takes before its first tuple.
 const TABLE_BYTES: usize = size_of::<Table>() + 256;
 
@@ -31,6 +34,8 @@ pub(super) struct Table {
     pub(super) tuples: RelationBuilder,
     pub(super) indexes: Indexes,
     lease: Lease,
+    /// Whether it holds a definition, which a chain of unions may pass on any number of times.
+    is_named: bool,
 }
 
 impl Table {
@@ -38,7 +43,12 @@ impl Table {
     pub(super) fn paid(bytes: usize, budget: &mut Budget<'_>) -> Result<Self> {
         let mut lease = budget.lease();
         lease.grow(bytes, budget)?;
-        Ok(Self { tuples: RelationBuilder::default(), indexes: Indexes::default(), lease })
+        Ok(Self {
+            tuples: RelationBuilder::default(),
+            indexes: Indexes::default(),
+            lease,
+            is_named: false,
+        })
     }
 }
 
@@ -103,14 +113,18 @@ impl Set {
         self.contains(slice::from_ref(value))
     }
 
+    /// The first arity of a tuple that passes the test.
+    pub(super) fn find_arity(&self, mut test: impl FnMut(usize) -> bool) -> Option<usize> {
+        let test = |&arity: &usize| test(arity);
+        match self {
+            Self::Table(table) => table.tuples.signatures().map(<[_]>::len).find(test),
+            _ => self.tuples().map(<[_]>::len).find(test),
+        }
+    }
+
     /// Refuses a set with a tuple of another arity. `role` says what the set is used as.
     pub(super) fn require_arity(&self, arity: usize, role: &str, span: Span) -> Result<()> {
-        let is_wrong = |found: &usize| *found != arity;
-        let found = match self {
-            Self::Table(table) => table.tuples.signatures().map(<[_]>::len).find(is_wrong),
-            _ => self.tuples().map(<[_]>::len).find(is_wrong),
-        };
-        let Some(found) = found else { return Ok(()) };
+        let Some(found) = self.find_arity(|found| found != arity) else { return Ok(()) };
         let message = format!("{role} must have arity {arity}, but this has arity {found}");
         Err(Error::new(Code::Arity, message).at(span))
     }
@@ -120,11 +134,26 @@ impl Set {
         self.insert(tuple, false, budget)
     }
 
+    /// Marks this as the value of a definition.
+    pub(super) fn named(mut self) -> Self {
+        if let Self::Table(table) = &mut self
+            && let Some(table) = Rc::get_mut(table)
+        {
+            table.is_named = true;
+        }
+        self
+    }
+
     /// Adds the tuples of a term of a union. Those that nothing else holds only move, for free.
-    pub(super) fn absorb(&mut self, term: Self, budget: &mut Budget<'_>) -> Result<()> {
+    /// A larger definition that nothing else holds takes in this set instead, and so comes first.
+    pub(super) fn absorb(&mut self, mut term: Self, budget: &mut Budget<'_>) -> Result<()> {
         if self.is_empty() {
             *self = term;
             return Ok(());
+        }
+        let is_larger = term.len() > self.len().max(MOST_TUPLES_TO_KEEP_IN_PLACE);
+        if is_larger && !term.is_shared() && matches!(&term, Self::Table(table) if table.is_named) {
+            mem::swap(self, &mut term);
         }
         let is_free = !term.is_shared();
         term.tuples().try_for_each(|tuple| self.insert(tuple, is_free, budget))?;
@@ -133,6 +162,15 @@ impl Set {
             budget.spend(term.lease.bytes())?;
         }
         Ok(())
+    }
+
+    /// The bytes of text that cells share with an earlier one. They take no memory here, but
+    /// whoever writes the set spells them out.
+    pub(super) fn repeated_text(&self) -> usize {
+        let mut seen = HashSet::default();
+        let texts = self.cells().filter_map(Scalar::as_str);
+        let repeats = texts.filter(|text| text.len() > CELL_BYTES && !seen.insert(text.as_ptr()));
+        repeats.map(str::len).fold(0, usize::saturating_add)
     }
 
     pub(super) fn into_relation(self) -> Relation {

@@ -159,6 +159,7 @@ impl<'s> Lowering<'_, '_, 's, '_> {
 
     fn application(&mut self, expr: &Expr<'s>) -> Result<Operand> {
         let (target, arguments, arity) = flatten(expr);
+        let first_register = self.registers.len();
         let (operands, arity) = match target.kind {
             ExprKind::Name(name) if self.is_built_in(name) => {
                 let operands = self.exprs(arguments)?;
@@ -167,7 +168,7 @@ impl<'s> Lowering<'_, '_, 's, '_> {
             }
             _ => (self.exprs([target].into_iter().chain(arguments))?, arity),
         };
-        self.goal(GoalKind::Apply { arity }, operands, expr.span)
+        self.apply(operands, arity, first_register, expr.span)
     }
 
     fn is_built_in(&self, name: Lexeme<'_>) -> bool {

@@ -48,10 +48,16 @@ pub(super) fn evaluate(definitions: &Definitions<'_, '_>, context: &mut Context)
             lowering.values[number] = lowering.definition(number)?;
         }
     }
-    let Lowering { mut values, mut warnings, .. } = lowering;
+    let Lowering { mut values, mut warnings, mut budget, .. } = lowering;
+    let mut result = Set::Empty;
+    if let Some(&number) = definitions.needed.last() {
+        result = values.swap_remove(number);
+        let span = definitions.bodies(number)[0].span;
+        budget.spend(result.repeated_text()).map_err(|error| error.at(span))?;
+    }
     warnings.sort_by_key(Error::span);
     warnings.into_iter().for_each(|warning| context.warn(warning));
-    Ok(definitions.needed.last().map(|&result| values.swap_remove(result)).unwrap_or_default())
+    Ok(result)
 }
 
 struct Lowering<'d, 't, 's, 'c> {
@@ -81,7 +87,7 @@ impl<'s> Lowering<'_, '_, 's, '_> {
                 value.absorb(set, &mut self.budget).map_err(|error| error.at(body.span))?;
             }
         }
-        Ok(value)
+        Ok(value.named())
     }
 
     fn use_definition(&mut self, number: usize) -> Set {
@@ -146,6 +152,35 @@ impl<'s> Lowering<'_, '_, 's, '_> {
         self.nest(blocks, first_register, span)
     }
 
+    /// An application, whose own registers start at `first_register`. Where no argument needs
+    /// computing, each term of a union is applied by itself, so that the union is never built.
+    fn apply(
+        &mut self,
+        operands: Operands,
+        arity: Option<usize>,
+        first_register: Register,
+        span: Span,
+    ) -> Result<Operand> {
+        let (target, arguments) = (operands[0].register(), &operands[1..]);
+        let union = self.goals.pop_if(|goal| {
+            matches!(&goal.kind, GoalKind::Union(terms) if terms.len() > 1)
+                && target == Some(goal.result)
+                && arguments.iter().all(|argument| argument.result().is_none())
+        });
+        let Some(Goal { kind: GoalKind::Union(mut terms), .. }) = union else {
+            return self.goal(GoalKind::Apply { arity }, operands, span);
+        };
+        let copies = (size_of::<Goal>() + size_of_val(arguments)).saturating_mul(terms.len());
+        self.budget.spend(copies).map_err(|error| error.at(span))?;
+        let first_goal = self.goals.len();
+        for term in &mut terms {
+            let operands = [&term.result].into_iter().chain(arguments).cloned().collect();
+            term.result = self.goal(GoalKind::Apply { arity }, operands, span)?;
+            term.goals.extend(self.goals.drain(first_goal..));
+        }
+        self.nest(terms, first_register, span)
+    }
+
     /// An abstraction, which `keeps` its variables in front of its tuples, or a `from`.
     fn abstraction(
         &mut self,
@@ -202,7 +237,7 @@ impl<'s> Lowering<'_, '_, 's, '_> {
         self.known.resize(self.registers.len(), false);
         self.contents.resize(self.registers.len(), Set::Empty);
         let result = match plan(block, &mut self.known, &mut self.budget)? {
-            Ok(plan) => join::run(&plan, &mut self.contents, &mut self.budget),
+            Ok(plan) => join::run(&plan, &mut self.contents, &mut self.known, &mut self.budget),
             Err(Stuck(variable)) => Err(ungrounded(self.registers[variable])),
         };
         self.registers.truncate(first_register);
