@@ -173,6 +173,7 @@ fn an_error_counts_only_where_the_other_conjuncts_hold() {
         (&["K(x)", "x * 3 = 3", "x * 2 = 2", "x + 0 = 1"], &one),
         (&["(K(x) and x * 2 = 2; x = 5)", "{1; 7}(x)"], &one),
         (&["K(x)", "(y = x * 2; y = 0)", "R(x, y)"], &one),
+        (&["(x + 0 = 0 and K(x) and y = 0; y = R[x])", "{1}(x)", "K(y - 1)", "{2}(y)"], &one),
         (&["{1; 2}(x)", "R[x] = 2"], &arity),
         (&["K(x)", "x + 0 = x", "x * 2 = 2"], &range),
         (&["(K(x) and x * 2 = 2; x = 5)", "K(x)"], &range),

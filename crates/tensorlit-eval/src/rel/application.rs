@@ -1,5 +1,7 @@
 //! Application and equality: the two forms that give variables their values.
 
+use std::rc::Rc;
+
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 use smallvec::SmallVec;
@@ -8,6 +10,7 @@ use tensorlit_value::Scalar;
 
 use super::{
     budget::{Budget, Lease, ROW_STEPS, bytes_of},
+    goal::Register,
     lookup::{Key, for_each_match},
     plan::Role,
     set::Set,
@@ -18,11 +21,19 @@ const FAULT_BYTES: usize = 256;
 
 pub(super) type Assignment = SmallVec<[Scalar; 2]>;
 
+/// An error in the place of a goal's result.
+#[derive(Clone)]
+pub(super) struct Fault {
+    pub(super) error: Error,
+    /// The variables of the goal that it has left without a value.
+    pub(super) unbound: Rc<[Register]>,
+}
+
 /// For each assignment of the variables that a goal binds, its result, which is not empty.
 pub(super) struct Answers {
     results: IndexMap<Assignment, Set, RandomState>,
     /// The assignments whose result is an error.
-    faults: Vec<(Assignment, Error)>,
+    faults: Vec<(Assignment, Fault)>,
     lease: Lease,
 }
 
@@ -53,7 +64,7 @@ impl Answers {
     pub(super) fn add_fault(
         &mut self,
         values: Assignment,
-        fault: Error,
+        fault: Fault,
         budget: &mut Budget<'_>,
     ) -> Result<()> {
         self.lease.grow(FAULT_BYTES + bytes_of(&values), budget)?;
@@ -61,7 +72,10 @@ impl Answers {
         Ok(())
     }
 
-    pub(super) fn get(&self, position: usize) -> Option<(&Assignment, Result<Set>)> {
+    pub(super) fn get(
+        &self,
+        position: usize,
+    ) -> Option<(&Assignment, std::result::Result<Set, Fault>)> {
         if let Some((values, result)) = self.results.get_index(position) {
             return Some((values, Ok(result.clone())));
         }

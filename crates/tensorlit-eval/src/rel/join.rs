@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use tensorlit_base::{Code, Error, internal::Result};
 
 use super::{
-    application::{Answers, Assignment, apply, are_equal, check_argument},
+    application::{Answers, Assignment, Fault, apply, are_equal, check_argument},
     budget::Budget,
     goal::{GoalKind, Operand, Register, Source},
     plan::{Plan, Role, Step},
@@ -20,8 +20,6 @@ use super::{
 const GOAL_STEPS: usize = 4;
 /// The steps that it takes to word an error.
 const FAULT_STEPS: usize = 16;
-/// How many errors one assignment may hold. Each takes a new plan.
-const MOST_FAULTS: usize = 16;
 
 /// The relation of a plan that has no free variable.
 pub(super) fn run(
@@ -73,10 +71,11 @@ impl Join<'_, '_> {
                 Some(Ok(Outcome::Answers(answers))) => {
                     forks.push(Fork { place, answers, tried: 0 })
                 }
-                Some(Ok(Outcome::Result(result))) => {
-                    next = self.advance(place, Ok(result), binds)?
+                Some(Ok(Outcome::Result(result))) => next = self.advance(place, result, binds)?,
+                Some(Err(error)) => {
+                    let unbound = &place.plan.steps[place.step].binds;
+                    next = Some(self.hold(place, error, unbound, binds)?);
                 }
-                Some(Err(error)) => next = Some(self.hold(place, error, false, binds)?),
                 None => self.record(place, binds, found)?,
             }
             if next.is_none() {
@@ -93,17 +92,18 @@ impl Join<'_, '_> {
         found: &mut Answers,
     ) -> Result<()> {
         self.budget.step(1 + binds.len())?;
-        let values = binds.iter().flat_map(|&register| self.registers[register].tuple(0));
-        match end.fault.map(Rc::unwrap_or_clone) {
-            Some(fault) if binds.is_empty() || !end.plan.is_grounded => Err(fault),
-            // The goals around the union may yet discard these values.
-            Some(fault) => found.add_fault(values.cloned().collect(), fault, self.budget),
-            None => {
-                let values: Assignment = values.cloned().collect();
-                let result = read(self.registers, end.plan.result);
-                result.tuples().try_for_each(|tuple| found.add(&values, tuple, self.budget))
-            }
+        let bound = without(binds, &end.plan.unbound);
+        let values: Assignment =
+            bound.flat_map(|register| self.registers[register].tuple(0)).cloned().collect();
+        let Some(error) = end.fault.map(Rc::unwrap_or_clone) else {
+            let result = read(self.registers, end.plan.result);
+            return result.tuples().try_for_each(|tuple| found.add(&values, tuple, self.budget));
+        };
+        if values.is_empty() {
+            return Err(error);
         }
+        // The goals around the union may yet discard these values.
+        found.add_fault(values, Fault { error, unbound: Rc::clone(&end.plan.unbound) }, self.budget)
     }
 
     /// Takes up the latest answer that is untried, and gives the place after its own.
@@ -119,11 +119,17 @@ impl Join<'_, '_> {
             };
             fork.tried += 1;
             let step = &fork.place.plan.steps[fork.place.step];
-            for (&register, value) in step.binds.iter().zip(values) {
+            let unbound = result.as_ref().err().map_or(&[][..], |fault| &fault.unbound);
+            for (register, value) in without(&step.binds, unbound).zip(values) {
                 self.registers[register] = Set::Cell(value.clone());
             }
-            if let Some(next) = self.advance(fork.place.clone(), result, binds)? {
-                return Ok(Some(next));
+            let place = fork.place.clone();
+            let next = match result {
+                Ok(result) => self.advance(place, result, binds)?,
+                Err(Fault { error, unbound }) => Some(self.hold(place, error, &unbound, binds)?),
+            };
+            if next.is_some() {
+                return Ok(next);
             }
         }
         Ok(None)
@@ -133,12 +139,12 @@ impl Join<'_, '_> {
     fn advance<'p, 'g>(
         &mut self,
         place: Place<'p, 'g>,
-        result: Result<Set>,
+        result: Set,
         binds: &[Register],
     ) -> Result<Option<Place<'p, 'g>>> {
-        match result.and_then(|result| self.deliver(&place.plan.steps[place.step], result)) {
+        match self.deliver(&place.plan.steps[place.step], result) {
             Ok(holds) => Ok(holds.then_some(Place { step: place.step + 1, ..place })),
-            Err(error) => self.hold(place, error, true, binds).map(Some),
+            Err(error) => self.hold(place, error, &[], binds).map(Some),
         }
     }
 
@@ -148,15 +154,17 @@ impl Join<'_, '_> {
         &mut self,
         Place { plan, step, fault }: Place<'p, 'g>,
         error: Error,
-        has_bound: bool,
+        unbound: &[Register],
         binds: &[Register],
     ) -> Result<Place<'p, 'g>> {
         let error = error.at(plan.steps[step].goal.span);
-        if !matches!(error.code(), Code::Arity | Code::OutOfRange) || plan.faults == MOST_FAULTS {
+        if !matches!(error.code(), Code::Arity | Code::OutOfRange) {
             return Err(error);
         }
-        self.budget.step(FAULT_STEPS)?;
-        let plan = plan.detour(step, has_bound, binds, self.known, self.budget)?;
+        self.budget.step(FAULT_STEPS + unbound.len())?;
+        let Some(plan) = plan.detour(step, unbound, binds, self.known, self.budget)? else {
+            return Err(error);
+        };
         Ok(Place { plan, step: 0, fault: fault.or_else(|| Some(Rc::new(error))) })
     }
 
@@ -211,6 +219,12 @@ impl Join<'_, '_> {
             (kind, _) => kind.evaluate(&sets, self.budget).map(Outcome::Result),
         }
     }
+}
+
+/// The registers of `all` but for `some`, which are in the same order.
+fn without(all: &[Register], some: &[Register]) -> impl Iterator<Item = Register> {
+    let mut some = some.iter().peekable();
+    all.iter().copied().filter(move |register| some.next_if_eq(&register).is_none())
 }
 
 fn read<'r>(registers: &'r [Set], operand: &'r Operand) -> &'r Set {

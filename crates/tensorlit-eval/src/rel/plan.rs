@@ -1,6 +1,6 @@
 //! Ordering a block's goals so that each runs with the values that it needs.
 
-use std::cell::OnceCell;
+use std::{cell::OnceCell, rc::Rc};
 
 use foldhash::{HashMap, HashSet};
 use tensorlit_base::internal::Result;
@@ -13,14 +13,16 @@ use super::{
 
 /// The steps that it takes to plan one operand.
 const OPERAND_STEPS: usize = 8;
+/// How many detours may follow one another, and how many may start at one step.
+const MOST_DETOURS: usize = 16;
 
 pub(super) struct Plan<'g> {
     pub(super) steps: Vec<Step<'g>>,
     pub(super) result: &'g Operand,
-    /// Whether it binds all that is wanted of it. Only a plan that goes on after a fault may not.
-    pub(super) is_grounded: bool,
+    /// The wanted variables that it gives no value. Only a detour has any.
+    pub(super) unbound: Rc<[Register]>,
     /// How many goals it does without, since they have failed with an error.
-    pub(super) faults: usize,
+    faults: usize,
 }
 
 pub(super) struct Step<'g> {
@@ -35,8 +37,17 @@ pub(super) struct Step<'g> {
     pub(super) branches: Vec<Plan<'g>>,
     /// The known values that an `=` compares its result with.
     pub(super) sought: Option<&'g Operand>,
-    /// How to go on after an error here, before and after it has bound its variables.
-    detours: [OnceCell<Box<Plan<'g>>>; 2],
+    detours: Detours<'g>,
+}
+
+/// How to go on after an error in a step: a list that grows while its plans are in use.
+type Detours<'g> = OnceCell<Box<Detour<'g>>>;
+
+struct Detour<'g> {
+    /// The variables that the step has failed to bind.
+    unbound: Box<[Register]>,
+    plan: Plan<'g>,
+    others: Detours<'g>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -62,45 +73,64 @@ pub(super) fn plan<'g>(
 }
 
 impl<'g> Plan<'g> {
-    /// The plan for those later goals that can run although the step `at` has failed with an error.
-    /// No register is `known` before, or after.
+    /// The plan for those later goals that can run although the step `at` has failed with an error
+    /// and left these variables `unbound`; or nothing, after too many errors.
     pub(super) fn detour(
         &self,
         at: usize,
-        has_bound: bool,
+        unbound: &[Register],
         wanted: &[Register],
         known: &mut [bool],
         budget: &mut Budget<'_>,
-    ) -> Result<&Self> {
-        let (failed, later) = (&self.steps[at], &self.steps[at + 1..]);
-        let slot = &failed.detours[usize::from(has_bound)];
-        if let Some(detour) = slot.get() {
-            return Ok(detour);
+    ) -> Result<Option<&Self>> {
+        if self.faults == MOST_DETOURS {
+            return Ok(None);
         }
+        let mut slot = &self.steps[at].detours;
+        for _ in 0..MOST_DETOURS {
+            let Some(detour) = slot.get() else {
+                let plan = self.plan_detour(at, unbound, wanted, Planner { known, budget })?;
+                let detour = Detour { unbound: unbound.into(), plan, others: Detours::new() };
+                return Ok(Some(&slot.get_or_init(|| Box::new(detour)).plan));
+            };
+            if *detour.unbound == *unbound {
+                return Ok(Some(&detour.plan));
+            }
+            slot = &detour.others;
+        }
+        Ok(None)
+    }
+
+    /// No register is known to the planner before, or after.
+    fn plan_detour(
+        &self,
+        at: usize,
+        unbound: &[Register],
+        wanted: &[Register],
+        mut planner: Planner<'_, '_>,
+    ) -> Result<Self> {
+        let later = &self.steps[at + 1..];
         let mut goals: Vec<_> = later.iter().map(|step| step.goal).collect();
         goals.sort_unstable_by_key(|goal| goal.result);
-        let binders = &self.steps[at + usize::from(has_bound)..];
         let results = self.steps[at..].iter().filter(|step| !step.is_guessed);
-        let unknown: HashSet<_> = (binders.iter().flat_map(|step| step.binds.iter().copied()))
-            .chain(results.map(|step| step.goal.result))
-            .collect();
+        let variables =
+            later.iter().flat_map(|step| &step.binds).chain(unbound).chain(&*self.unbound);
+        let unknown: HashSet<_> =
+            variables.copied().chain(results.map(|step| step.goal.result)).collect();
         let operands = goals.iter().flat_map(|goal| &goal.operands).filter_map(Operand::register);
         let mut given: Vec<_> = operands
             .chain(goals.iter().map(|goal| goal.result))
             .chain(wanted.iter().copied())
             .collect();
-        budget.step(given.len() * OPERAND_STEPS)?;
-        budget.spend(goals.len() * size_of::<Step<'_>>())?;
+        planner.budget.step(given.len() * OPERAND_STEPS)?;
+        planner.budget.spend(goals.len() * size_of::<Step<'_>>())?;
         given.retain(|register| !unknown.contains(register));
-        let mut planner = Planner { known, budget };
         planner.set_known(&given, true);
         let (steps, _) = planner.steps(goals)?;
-        let is_grounded =
-            self.is_grounded && wanted.iter().all(|&variable| planner.known[variable]);
+        let unbound = wanted.iter().copied().filter(|&variable| !planner.known[variable]).collect();
         planner.forget(&steps);
         planner.set_known(&given, false);
-        let detour = Self { steps, result: self.result, is_grounded, faults: self.faults + 1 };
-        Ok(slot.get_or_init(|| Box::new(detour)))
+        Ok(Self { steps, result: self.result, unbound, faults: self.faults + 1 })
     }
 }
 
@@ -117,7 +147,7 @@ impl Planner<'_, '_> {
         let (steps, stuck) = self.steps(block.goals.iter().collect())?;
         let culprit = stuck.or_else(|| self.ungrounded(block, wanted));
         self.forget(&steps);
-        let plan = Plan { steps, result: &block.result, is_grounded: true, faults: 0 };
+        let plan = Plan { steps, result: &block.result, unbound: Rc::default(), faults: 0 };
         Ok(culprit.map_or(Ok(plan), |variable| Err(Stuck(variable))))
     }
 
