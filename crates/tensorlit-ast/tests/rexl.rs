@@ -53,6 +53,16 @@ fn a_nest_of_numbers_is_one_node() {
 }
 
 #[test]
+fn a_table_of_literals_is_one_node() {
+    let source = "[{A: 1, B: null}, {A: -2, B: null}, { A:.5, B: null, },]";
+    let tree = parse(source, &Limits::default()).unwrap().result.unwrap();
+    let ExprKind::Table(table) = tree.kind else { panic!("{tree:?}") };
+    let cells = table.columns()[0].cells().map(|cell| &source[cell.span.range()]);
+    assert_eq!(cells.collect::<Vec<_>>(), ["1", "-2", ".5"]);
+    assert_eq!(&source[table.rows()[1].range()], "{A: -2, B: null}");
+}
+
+#[test]
 fn what_is_out_of_scope_is_named() {
     for (source, name) in [
         ("1 | _ + 1", "`|`"),
@@ -79,6 +89,8 @@ fn what_is_out_of_scope_is_named() {
         ("module { var a := 1 }", "module"),
         ("N.a := 1;", "namespace"),
         ("1; 2", "statement"),
+        ("{x:=1;}", "block statement"),
+        ("lbl: x:=1;", "statement label"),
     ] {
         let error = refusal(source);
         assert_eq!(error.code(), Code::Unsupported, "{source}");

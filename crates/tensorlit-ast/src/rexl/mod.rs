@@ -15,11 +15,13 @@ mod operand;
 mod operator;
 mod parser;
 mod refusal;
+mod table;
 mod tree;
 
 pub use kind::{KindBase, KindExpr, KindSuffix, parse_kind};
 pub use operator::{Comparison, Link, Operator, Prefix, Relation};
 pub use parser::parse;
+pub use table::{Column, Table};
 pub use tree::{
     Accessor, Argument, Branch, Call, Chain, Conditional, Expr, ExprKind, Named, Postfix, Program,
 };

@@ -56,8 +56,8 @@ impl<'s> Parser<'s> {
 
     fn sequence(&mut self) -> Result<Expr<'s>> {
         let start = self.cursor.span();
-        let kind = match self.cursor.take_run(RUN_SYNTAX, MAX_RANK) {
-            Some(run) => ExprKind::Run(Box::new(run)),
+        let kind = match self.plain_data() {
+            Some(kind) => kind,
             None => ExprKind::Sequence(self.separated(
                 TokenKind::CloseBracket,
                 true,
@@ -65,6 +65,14 @@ impl<'s> Parser<'s> {
             )?),
         };
         self.node(kind, start)
+    }
+
+    /// Takes a sequence that needs no node for each item.
+    fn plain_data(&mut self) -> Option<ExprKind<'s>> {
+        match self.cursor.take_run(RUN_SYNTAX, MAX_RANK) {
+            Some(run) => Some(ExprKind::Run(Box::new(run))),
+            None => self.take_table().map(ExprKind::Table),
+        }
     }
 
     fn tuple_or_group(&mut self) -> Result<Expr<'s>> {
@@ -89,6 +97,9 @@ impl<'s> Parser<'s> {
     fn field(&mut self) -> Result<Named<'s>> {
         let Argument { name, value } = self.labelled()?;
         match name.or_else(|| implicit_name(&value)) {
+            Some(_) if name.is_none() && self.cursor.is_at(TokenKind::ColonEquals) => {
+                Err(self.block_statement())
+            }
             Some(name) => Ok(Named { name, value }),
             None => Err(self.unnamed_field(&value)),
         }

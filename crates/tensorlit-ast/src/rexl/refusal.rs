@@ -108,6 +108,10 @@ impl Parser<'_> {
     #[cold]
     pub(super) fn unexpected_after(&self, result: &Expr<'_>) -> Error {
         match (&result.kind, self.cursor.peek()) {
+            (ExprKind::Name(_), Some(TokenKind::Colon)) => {
+                out_of_scope("statement label", result.span.to(self.cursor.span()))
+                    .with_help("a definition is `Name := …;`, and a record is `{Name: …}`")
+            }
             (ExprKind::Name(word), _) if STATEMENT_WORDS.contains(&word.text()) => {
                 let construct = if self.cursor.is_at(TokenKind::OpenBrace) {
                     "module expression"
@@ -172,6 +176,13 @@ impl Parser<'_> {
             _ => return self.unexpected("`as` and the field's name"),
         };
         Error::new(Code::Syntax, "this field needs a name").at(value.span).with_help(help)
+    }
+
+    /// The error for a `:=` within braces.
+    #[cold]
+    pub(super) fn block_statement(&self) -> Error {
+        out_of_scope("block statement", self.cursor.span())
+            .with_help("a definition stands outside braces, and a field is `Name: …`")
     }
 
     /// Refuses `it$1`.

@@ -2,7 +2,7 @@
 
 use tensorlit_base::Span;
 
-use super::{Link, Prefix};
+use super::{Link, Prefix, Table};
 use crate::{Lexeme, Run};
 
 /// Definitions, an expression, or both.
@@ -53,6 +53,8 @@ pub enum ExprKind<'s> {
     It,
     /// `[[1, 2], [3, -4.5]]`: a rectangular nest of plain numbers.
     Run(Box<Run>),
+    /// `[{A: 1, B: "x"}, {A: -2, B: null}]`: records of literals that all write the same names.
+    Table(Box<Table<'s>>),
     /// `[a, b]`
     Sequence(Vec<Expr<'s>>),
     /// `(a, b)`, `(a,)` or `()`.
@@ -162,6 +164,7 @@ impl ExprKind<'_> {
             Self::Null | Self::Bool(_) | Self::It => 0,
             Self::Number(_) | Self::Text(_) | Self::Name(_) => 0,
             Self::Run(run) => run.shape().len(),
+            Self::Table(table) => table.depth(),
             Self::Sequence(items) | Self::Tuple(items) => around(items),
             Self::Record(fields) => around(fields.iter().map(|field| &field.value)),
             Self::Group(inner) | Self::Prefix(_, inner) => inner.depth + 1,

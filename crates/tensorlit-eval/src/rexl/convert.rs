@@ -42,7 +42,7 @@ enum Plan {
 impl Converter {
     /// Plans the conversion, and warns if it takes a `u8` to `i8`.
     pub(super) fn new(from: &Type, to: &Type, span: Span, ledger: &mut Ledger<'_>) -> Result<Self> {
-        if from == to {
+        if types::are_shared(from, to) || from == to {
             return Ok(Self { plan: Plan::Keep, span });
         }
         match (Planner { ledger, span }).plan(from, to) {

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 use tensorlit_base::internal::Result;
 use tensorlit_kind::Type;
-use tensorlit_value::{Cells, Tensor, Value, internal::cell_count};
+use tensorlit_value::{Cells, Tensor, Value};
 
 use super::{
     items::{self, Collector},
@@ -156,7 +156,7 @@ impl Layer {
         let tensors = self.peeled.iter().map(|&at| arguments[at].as_tensor());
         let tensors: Vec<&Tensor> = tensors.collect::<Option<_>>().ok_or_else(types::ill_typed)?;
         let shape = common_shape(&tensors, ledger)?;
-        let count = cell_count(&shape).unwrap_or(usize::MAX);
+        let count = ledger.charge_shape(&shape)?;
         if tensors.iter().all(|tensor| *tensor.shape() == *shape)
             && let Some(results) = self.at_once(arguments, count, ledger)?
         {
@@ -192,7 +192,7 @@ fn common_shape(tensors: &[&Tensor], ledger: &mut Ledger<'_>) -> Result<SmallVec
             }
         }
     }
-    ledger.charge_shape(&shape).map(|()| shape)
+    Ok(shape)
 }
 
 /// Which of a tensor's cells stands at these indices of the common shape.

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use tensorlit_base::{Context, Error, Limit, Limits, Span, internal::Result};
-use tensorlit_value::internal::charge_empty_rows;
+use tensorlit_base::{Code, Context, Error, Limit, Limits, Span, internal::Result};
+use tensorlit_value::internal::{cell_count, charge_empty_rows};
 
-use super::notice::Notice;
+use super::{notice::Notice, operators::Units};
 
 pub(super) struct Ledger<'c> {
     context: &'c mut Context,
@@ -16,11 +16,20 @@ pub(super) struct Ledger<'c> {
     /// The operator or call that is being bound or run.
     place: Span,
     notices: BTreeSet<(Span, Notice)>,
+    /// What indexing has learnt of long texts, so that no walk is paid for twice.
+    pub(super) units: Units,
 }
 
 impl<'c> Ledger<'c> {
     pub(super) fn new(context: &'c mut Context) -> Self {
-        Self { context, spelled: 0, credit: 0, place: Span::default(), notices: BTreeSet::new() }
+        Self {
+            context,
+            spelled: 0,
+            credit: 0,
+            place: Span::default(),
+            notices: BTreeSet::new(),
+            units: Units::default(),
+        }
     }
 
     pub(super) fn limits(&self) -> &Limits {
@@ -53,8 +62,13 @@ impl<'c> Ledger<'c> {
         self.limits().check(Limit::Expansion, excess.saturating_mul(weight))
     }
 
-    pub(super) fn charge_shape(&mut self, shape: &[usize]) -> Result<()> {
-        charge_empty_rows(shape, self.context)
+    /// Applies the limits to a shape, and gives the number of its cells.
+    pub(super) fn charge_shape(&mut self, shape: &[usize]) -> Result<usize> {
+        let count = cell_count(shape).ok_or_else(|| {
+            let message = "the shape is too large: its sizes multiply to more than can be counted";
+            Error::new(Code::OutOfRange, message)
+        })?;
+        charge_empty_rows(shape, self.context).map(|()| count)
     }
 
     #[inline]

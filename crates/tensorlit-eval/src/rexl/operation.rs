@@ -27,6 +27,9 @@ type Kernel = Box<dyn Fn(&[Value], &mut Ledger<'_>) -> Result<Value>>;
 /// around them and are not converted. It may decline.
 pub(super) type Shortcut = dyn Fn(&[Value], usize, &mut Ledger<'_>) -> Result<Option<Cells>>;
 
+/// Whether this left operand is the result, whatever the right one is.
+type Decides = fn(&Value) -> bool;
+
 /// Picks the signature for operands from which all that the operation extends to is peeled.
 pub(super) type Resolve<'a> = &'a dyn Fn(&[Operand], &mut Ledger<'_>) -> Result<Signature>;
 
@@ -36,6 +39,7 @@ pub(super) struct Signature {
     result: Type,
     kernel: Kernel,
     shortcut: Option<Box<Shortcut>>,
+    decides: Option<Decides>,
 }
 
 impl Signature {
@@ -45,7 +49,17 @@ impl Signature {
         kernel: impl Fn(&[Value], &mut Ledger<'_>) -> Result<Value> + 'static,
     ) -> Self {
         let parameters = parameters.into_iter().collect();
-        Self { parameters, result: result.into(), kernel: Box::new(kernel), shortcut: None }
+        Self {
+            parameters,
+            result: result.into(),
+            kernel: Box::new(kernel),
+            shortcut: None,
+            decides: None,
+        }
+    }
+
+    pub(super) fn decided_by(self, decides: Decides) -> Self {
+        Self { decides: Some(decides), ..self }
     }
 
     pub(super) fn with_shortcut(
@@ -81,6 +95,8 @@ pub(super) struct Operation {
     /// Only for those operands whose values change.
     converters: Box<[(usize, Converter)]>,
     kernel: Kernel,
+    /// Only without layers, whose shapes depend on both operands.
+    decides: Option<Decides>,
 }
 
 impl Operation {
@@ -96,7 +112,8 @@ impl Operation {
             ledger.expand(size_of::<Layer>() + operands.len())?;
             layers.push(layer);
         }
-        let Signature { parameters, mut result, kernel, shortcut } = resolve(operands, ledger)?;
+        let Signature { parameters, mut result, kernel, shortcut, decides } =
+            resolve(operands, ledger)?;
         let mut converters = Vec::new();
         for (index, (operand, to)) in operands.iter().zip(&parameters).enumerate() {
             let converter = Converter::new(&operand.ty, to, operand.span, ledger)?;
@@ -111,7 +128,25 @@ impl Operation {
             result = layer.wrap(result);
         }
         ledger.check_type(&result)?;
-        Ok((Self { layers: layers.into(), converters: converters.into(), kernel }, result))
+        let decides = decides.filter(|_| layers.is_empty());
+        Ok((Self { layers: layers.into(), converters: converters.into(), kernel, decides }, result))
+    }
+
+    /// Whether the left operand can make the right one needless.
+    pub(super) fn is_lazy(&self) -> bool {
+        self.decides.is_some()
+    }
+
+    /// The result, if the left operand decides it.
+    pub(super) fn decide(&self, left: &Value, ledger: &mut Ledger<'_>) -> Result<Option<Value>> {
+        if !self.decides.is_some_and(|decides| decides(left)) {
+            return Ok(None);
+        }
+        ledger.step(1)?;
+        match self.converters.first() {
+            Some((0, converter)) => converter.apply(left.clone(), ledger).map(Some),
+            _ => Ok(Some(left.clone())),
+        }
     }
 
     pub(super) fn run(&self, arguments: &[Value], ledger: &mut Ledger<'_>) -> Result<Value> {

@@ -114,17 +114,64 @@ fn run_steps(
     slots: &mut Slots,
     ledger: &mut Ledger<'_>,
 ) -> Result<Value> {
-    let mut value = first.run(slots, ledger)?;
-    for step in steps {
-        let mut arguments = Arguments::new();
-        for other in &step.others {
-            arguments.push(other.run(slots, ledger)?);
+    // `??` groups to the right, so all before such a step is its right operand, which may not run.
+    let (mut lefts, mut rest) = (Vec::new(), steps.len());
+    let mut value = loop {
+        let Some(at) = steps[..rest].iter().rposition(Step::guards_earlier_steps) else {
+            rest = 0;
+            break first.run(slots, ledger)?;
+        };
+        if let Some(result) = steps[at].run_guard(&mut lefts, slots, ledger)? {
+            rest = at + 1;
+            break result;
         }
-        arguments.insert(step.position, value);
-        ledger.move_to(step.place);
-        value = step.operation.run(&arguments, ledger).map_err(|error| error.at(step.place))?;
+        rest = at;
+    };
+    for step in &steps[rest..] {
+        value = step.run(value, &mut lefts, slots, ledger)?;
     }
     Ok(value)
+}
+
+impl Step {
+    fn guards_earlier_steps(&self) -> bool {
+        self.position == 1 && self.operation.is_lazy()
+    }
+
+    /// Runs the left operand, and keeps it among the `lefts` unless it decides the result.
+    fn run_guard(
+        &self,
+        lefts: &mut Vec<Value>,
+        slots: &mut Slots,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<Option<Value>> {
+        let left = self.others[0].run(slots, ledger)?;
+        let result = self.operation.decide(&left, ledger)?;
+        lefts.extend(result.is_none().then_some(left));
+        Ok(result)
+    }
+
+    fn run(
+        &self,
+        value: Value,
+        lefts: &mut Vec<Value>,
+        slots: &mut Slots,
+        ledger: &mut Ledger<'_>,
+    ) -> Result<Value> {
+        let mut arguments = Arguments::new();
+        if self.guards_earlier_steps() {
+            arguments.extend(lefts.pop());
+        } else if let Some(result) = self.operation.decide(&value, ledger)? {
+            return Ok(result);
+        } else {
+            for other in &self.others {
+                arguments.push(other.run(slots, ledger)?);
+            }
+        }
+        arguments.insert(self.position, value);
+        ledger.move_to(self.place);
+        self.operation.run(&arguments, ledger).map_err(|error| error.at(self.place))
+    }
 }
 
 fn run_with(

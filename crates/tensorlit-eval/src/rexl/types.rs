@@ -3,6 +3,8 @@
 //! Here a type is always native: its fields are sorted and its sizes are `*`. A record's values
 //! stand in the order of its type's fields.
 
+use std::ptr;
+
 use tensorlit_base::{
     Code, Error, Span,
     internal::{Result, quote},
@@ -48,6 +50,17 @@ pub(super) fn record(mut fields: Vec<Field>, ledger: &mut Ledger<'_>) -> Result<
     ledger.step(fields.len() * 8 + names / 16)?;
     fields.sort_by(|a, b| rexl::compare_names(a.name(), b.name()));
     Fields::new(fields).map_err(kind_error)
+}
+
+/// Whether one type is a clone of the other, which takes no walk to see.
+pub(super) fn are_shared(a: &Type, b: &Type) -> bool {
+    match (a, b) {
+        (Type::Record(a), Type::Record(b)) => ptr::eq(a.as_slice(), b.as_slice()),
+        (Type::Tuple(a), Type::Tuple(b)) => ptr::eq(&**a, &**b),
+        (Type::Sequence(a), Type::Sequence(b)) => ptr::eq(&**a, &**b),
+        (Type::Tensor(a, ours), Type::Tensor(b, theirs)) => ptr::eq(&**a, &**b) && ours == theirs,
+        _ => false,
+    }
 }
 
 pub(super) fn is_number(ty: &Type) -> bool {

@@ -157,3 +157,54 @@ fn a_global_may_come_from_any_dialect() {
     let error = read("c", &globals, None, &mut Context::default()).unwrap_err();
     assert_eq!((error.code(), error.path()), (Code::NotRepresentable, Some("c")));
 }
+
+#[test]
+fn a_left_side_that_decides_keeps_the_right_from_running() {
+    gives("ForEach(x: [0, 5], x != 0 and 10 div x > 1)", "b* = [false,true]");
+    gives("ForEach(x: [0, 5], x = 0 or 10 div x > 2 or x < 0)", "b* = [true,false]");
+    gives("ForEach(x: [0, 5], If(x = 0, 0) ?? 10 div x)", "i8* = [0,2]");
+    gives("(If(false, 1) ?? If(true, 2) ?? If(true, 1 div 0) ?? 0.5) * 2", "r8 = 4.0");
+    gives("If(false, 1) ?? (null ?? If(false, 2) ?? 3) + 1", "i8 = 4");
+    gives("(null and false, false and null, null or false)", "(b?, b?, b?) = [false,false,null]");
+    warns("1 ?? Tensor.From([])[0]", "i8 = 1", &["1"]);
+    warns("false and [1 div 0 = 0]", "b* = [false]", &["div"]);
+}
+
+#[test]
+fn a_row_is_the_place_of_its_conversions() {
+    let table = r#"{A:i8, B:i8}* = [{"A":1,"B":1},{"A":1,"B":1}]"#;
+    for row in ["{A:1u8,B:1u8}", "({A:1u8,B:1u8})", "{B:1u8,A:(1u8)}"] {
+        warns(&format!("[{row},{{A:1,B:1}}]"), table, &[row]);
+    }
+    let row = "{ A:1u8, B:1u8, }";
+    warns(&format!("[{{A:1,B:1}}, {row}]"), table, &[row]);
+    let row = "{A:{B:1u8},C:1u8}";
+    assert_eq!(evaluate(&format!("[{row},{{A:{{B:1}},C:1}}]")).unwrap().1, [row]);
+}
+
+#[test]
+fn a_table_of_literals_is_a_sequence_like_any_other() {
+    let cells = ["1", "-128i1", "-.5", "- 2", "300u1", "true", "null", "r\"a\"", "@\"}\"", "1 + 1"];
+    for (a, b) in cells.iter().flat_map(|a| cells.map(|b| (a, b))) {
+        let rows = format!("{{B:{a}, 'a b':1}}, {{B:{b}, 'a b':2}},\n{{ B /**/ :{a}, 'a b':3, }},");
+        let outcome = |text: String| {
+            let outcome = evaluate(&text).map_err(|error| error.code());
+            outcome.map(|(value, places)| (value, places.len()))
+        };
+        assert_eq!(
+            outcome(format!("[{{B:null, 'a b':0}}, {rows}]")),
+            outcome(format!("[({{B:null, 'a b':0}}), {rows}]"))
+        );
+    }
+    refuses("[{A: 1, 'A': 2}]", Code::Duplicate, "'A'");
+    refuses("[{A: 1}, {A: \"a\"}]", Code::TypeMismatch, "\"a\"");
+    refuses("[{A: 1}, {A: 2}, {A:=3}]", Code::Unsupported, ":=");
+}
+
+#[test]
+fn a_property_is_refused_by_its_bare_name_too() {
+    refuses("ForEach([Date(1, 1, 1)], Year)", Code::Unsupported, "Year");
+    refuses("With(\"a\", Len)", Code::Unsupported, "Len");
+    refuses("With(\"a\", Year)", Code::UnknownName, "Year");
+    refuses("a := \"a\"; Len", Code::UnknownName, "Len");
+}

@@ -98,9 +98,8 @@ fn huge_results_are_refused_before_they_are_made() {
         "Repeat((), 9223372036854775807)",
         "Repeat({}, 1_000_000_000_000)",
         "Repeat(Range(1_000_000), 1_000_000)",
-        "Tensor.From([1], 4294967296, 4294967296)",
+        "Tensor.From([1], 4294967296, 1000)",
         "Tensor.From([1], 1_000_000_000_000, 0)",
-        "Tensor.From([1], 0, 4294967296, 4294967296)",
         "Tensor.From(Range(100_000), 100_000, 1) + Tensor.From(Range(100_000))",
     ] {
         assert_eq!(refusal(text, Limits::default()), Some(Code::LimitExpansion), "{text}");
@@ -171,5 +170,43 @@ fn a_long_chain_takes_linear_work() {
         ("{A: 1}", " & {B: 1}"),
     ] {
         assert_eq!(refusal(&format!("{first}{}", link.repeat(5000)), limits), None, "{link}");
+    }
+}
+
+#[test]
+fn a_shape_beyond_counting_is_no_matter_of_limits() {
+    for sizes in ["4294967296, 4294967296", "0, 4294967296, 4294967296"] {
+        let error = evaluate(&format!("Tensor.From([1], {sizes})")).unwrap_err();
+        assert_eq!(error.code(), Code::OutOfRange);
+        assert!(error.message().starts_with("the shape is too large"), "{error}");
+    }
+}
+
+#[test]
+fn picking_from_a_wide_value_does_not_walk_its_type() {
+    let list = |item: &str| {
+        (0..2000).map(|at| item.replace('#', &at.to_string())).collect::<Vec<_>>().join(",")
+    };
+    let limits = Limits::default().with(Limit::Steps, 200_000);
+    let (record, tuple) = (format!("{{{}}}", list("a#:1")), format!("({})", list("1")));
+    for (value, pick) in
+        [(&record, "r.a#"), (&record, "(it).a#"), (&record, "a#"), (&tuple, "r[#]")]
+    {
+        let text = format!("With(r: {value}, ({})[0])", list(pick));
+        assert_eq!(refusal(&text, limits), None, "{pick}");
+    }
+    for (value, walk) in [(&record, "If(true, r, 1)"), (&tuple, "r[0 + 0]")] {
+        let text = format!("With(r: {value}, If(true, 1, ({})))", list(walk));
+        assert_eq!(refusal(&text, limits), Some(Code::LimitSteps), "{walk}");
+    }
+}
+
+#[test]
+fn indexing_a_long_text_does_not_walk_it_each_time() {
+    for text in ["a".repeat(60_000), "aé€😀".repeat(12_000)] {
+        let units: Vec<u16> = text.encode_utf16().chain([0, 0]).collect();
+        let expected = format!("u2* = {units:?}").replace(", ", ",");
+        let (found, _) = evaluate(&format!("\"{text}\"[Range(60002)]")).unwrap();
+        assert!(found == expected);
     }
 }

@@ -48,7 +48,7 @@ impl<'s> Binder<'s, '_, '_> {
         let count = arguments.len() - 1;
         let mut values = Vec::with_capacity(count);
         for argument in &arguments[..count] {
-            let bound = self.bind(&argument.value)?;
+            let bound = self.bind_unwalked(&argument.value)?;
             self.scopes.open(argument.name, bound.ty);
             values.push(bound.node);
         }

@@ -63,7 +63,7 @@ pub(super) fn program<'s>(
     let mut definitions = program.definitions;
     let result = program.result.or_else(|| Some(definitions.pop()?.value));
     for definition in definitions {
-        let bound = binder.bind(&definition.value)?;
+        let bound = binder.bind_unwalked(&definition.value)?;
         binder.scopes.define(literal::name(definition.name), bound.ty);
         values.push(bound.node);
     }
@@ -93,9 +93,27 @@ impl<'s> Binder<'s, '_, '_> {
     fn bind(&mut self, expr: &Expr<'s>) -> Result<Bound> {
         self.ledger.spell(SLOT);
         let checked = self.bind_form(expr).and_then(|bound| {
-            self.ledger.check_type(&bound.ty).map(|()| Bound { span: expr.span, ..bound })
+            if !matches!(expr.kind, ExprKind::Group(_)) {
+                self.ledger.check_type(&bound.ty)?;
+            }
+            Ok(Bound { span: expr.span, ..bound })
         });
         checked.map_err(|error| error.at(expr.span))
+    }
+
+    /// Binds an expression whose type the caller only picks from or passes on. The type of a name
+    /// is within the limits already, so then there is no walk over it to pay for.
+    fn bind_unwalked(&mut self, expr: &Expr<'s>) -> Result<Bound> {
+        let mut inner = expr;
+        while let ExprKind::Group(grouped) = &inner.kind {
+            inner = grouped;
+        }
+        if !matches!(inner.kind, ExprKind::Name(_) | ExprKind::It) {
+            return self.bind(expr);
+        }
+        self.ledger.spell(SLOT);
+        let bound = self.bind_form(inner).map_err(|error| error.at(inner.span))?;
+        Ok(Bound { span: expr.span, ..bound })
     }
 
     fn bind_form(&mut self, expr: &Expr<'s>) -> Result<Bound> {
@@ -104,6 +122,7 @@ impl<'s> Binder<'s, '_, '_> {
             ExprKind::Name(name) => self.name(*name),
             ExprKind::It => self.it(span),
             ExprKind::Run(run) => self.run(run),
+            ExprKind::Table(table) => self.table_of_literals(table, span),
             ExprKind::Sequence(items) => self.sequence(items, span),
             ExprKind::Tuple(slots) => self.tuple(slots, span),
             ExprKind::Record(fields) => self.record(fields, span),

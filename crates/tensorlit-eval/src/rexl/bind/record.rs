@@ -2,10 +2,13 @@
 
 use std::{borrow::Cow, collections::hash_map::Entry};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 use smallvec::SmallVec;
-use tensorlit_ast::{Lexeme, rexl::Named};
+use tensorlit_ast::{
+    Lexeme,
+    rexl::{Column, Named, Table},
+};
 use tensorlit_base::{
     Code, Error, Span,
     internal::{Result, quote},
@@ -13,7 +16,10 @@ use tensorlit_base::{
 use tensorlit_kind::{Type, internal::rexl::compare_names};
 use tensorlit_value::internal::Names;
 
-use super::{Binder, Bound, list::Item};
+use super::{
+    Binder, Bound,
+    list::{Item, Places},
+};
 use crate::rexl::{literal, measure::SLOT, plan::Node, types};
 
 /// What a cell that a row leaves out takes: its place in the column, and its null.
@@ -88,11 +94,38 @@ impl<'s> Binder<'s, '_, '_> {
     }
 
     /// A sequence of these rows.
-    pub(super) fn table(&mut self, rows: &[&[Named<'s>]], span: Span) -> Result<Bound> {
+    pub(super) fn table(
+        &mut self,
+        rows: &[&[Named<'s>]],
+        places: Places<'_>,
+        span: Span,
+    ) -> Result<Bound> {
         let (mut names, mut columns) = (Vec::new(), Vec::new());
         for (name, cells) in self.columns(rows)? {
-            columns.push(self.list(&cells, span)?);
+            columns.push(self.list(&cells, places, span)?);
             names.push(name);
+        }
+        self.table_of(names, columns, rows.len(), span)
+    }
+
+    pub(super) fn table_of_literals(&mut self, table: &Table<'s>, span: Span) -> Result<Bound> {
+        let (rows, written) = (table.rows(), table.columns().iter().map(Column::name));
+        let mut seen = HashSet::default();
+        if let Some(name) = written.clone().find(|&name| !seen.insert(literal::name(name))) {
+            return Err(repeated(name));
+        }
+        let names: Vec<_> = written.map(literal::name).collect();
+        let row_bytes = SLOT + names.iter().map(|name| name.len()).sum::<usize>();
+        self.ledger.spell(rows.len() * row_bytes);
+        let mut columns = Vec::with_capacity(names.len());
+        for column in table.columns() {
+            columns.push(match self.packed(column.cells().map(Some), span)? {
+                Some(packed) => packed,
+                None => {
+                    let cells: Vec<_> = column.cells().collect();
+                    self.list(&cells.iter().map(Some).collect::<Vec<_>>(), &|at| rows[at], span)?
+                }
+            });
         }
         self.table_of(names, columns, rows.len(), span)
     }

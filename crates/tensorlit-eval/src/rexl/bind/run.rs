@@ -68,7 +68,8 @@ impl Binder<'_, '_, '_> {
             self.ledger.spell(2 * SLOT + text.len());
             numbers.push(Bound::constant(number.into(), span));
         }
-        let flat = self.sequence_of(numbers, run.range().into())?;
+        let places: Vec<Span> = numbers.iter().map(|number| number.span).collect();
+        let flat = self.sequence_of(numbers, &|at| places[at], run.range().into())?;
         let flat = flat.node.run(&mut Vec::new(), self.ledger)?;
         let cells = items::sequence(&flat)?;
         let starts = (0..cells.len()).step_by(row_length);

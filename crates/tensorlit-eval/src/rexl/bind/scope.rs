@@ -11,7 +11,7 @@ use tensorlit_base::{
 use tensorlit_kind::{Fields, Type};
 
 use super::{Binder, Bound};
-use crate::rexl::{literal, plan::Node};
+use crate::rexl::{literal, operators::access, plan::Node};
 
 /// One entry for each slot that the running plan will have.
 #[derive(Default)]
@@ -68,6 +68,16 @@ impl<'s> Scopes<'s> {
         self.exposed.truncate(self.exposed.partition_point(|(slot, _)| *slot < remaining));
     }
 
+    /// The error for a name that no scope has.
+    #[cold]
+    fn unknown(&self, name: &str) -> Error {
+        if self.entries[self.globals..].iter().any(|scope| access::is_property(name, &scope.ty)) {
+            let message = format!("Rexl's property {} is not supported", quote(name));
+            return Error::new(Code::Unsupported, message);
+        }
+        undefined(name)
+    }
+
     fn read(&self, slot: usize, span: Span) -> Bound {
         Bound { node: Node::Slot(slot), ty: self.entries[slot].ty.clone(), span }
     }
@@ -84,7 +94,7 @@ impl<'s> Binder<'s, '_, '_> {
                 return self.field(self.scopes.read(*slot, span), &name, span);
             }
         }
-        named.map(|slot| self.scopes.read(slot, span)).ok_or_else(|| unknown(&name))
+        named.map(|slot| self.scopes.read(slot, span)).ok_or_else(|| self.scopes.unknown(&name))
     }
 
     pub(super) fn it(&self, span: Span) -> Result<Bound> {
@@ -96,8 +106,7 @@ impl<'s> Binder<'s, '_, '_> {
     }
 }
 
-#[cold]
-fn unknown(name: &str) -> Error {
+fn undefined(name: &str) -> Error {
     let keyword =
         ["true", "false", "null"].into_iter().find(|word| word.eq_ignore_ascii_case(name));
     let help = match keyword {

@@ -32,7 +32,7 @@ impl<'s> Binder<'s, '_, '_> {
     }
 
     pub(super) fn postfix(&mut self, postfix: &Postfix<'s>) -> Result<Bound> {
-        let mut source = self.bind(&postfix.source)?;
+        let mut source = self.bind_unwalked(&postfix.source)?;
         for accessor in &postfix.accessors {
             source = match accessor {
                 Accessor::Field(name) => self.field(source, &literal::name(*name), name.span()),
@@ -52,8 +52,8 @@ impl<'s> Binder<'s, '_, '_> {
         let mut operands = self.bind_all(indices.iter())?;
         operands.insert(0, source);
         let literal = self.literal_index(indices)?;
-        self.operate(operands, 0, place, Extends::SEQUENCE_OPTIONAL, &|operands, _| {
-            access::index(literal, operands)
+        self.operate(operands, 0, place, Extends::SEQUENCE_OPTIONAL, &|operands, ledger| {
+            access::index(literal, operands, ledger)
         })
     }
 

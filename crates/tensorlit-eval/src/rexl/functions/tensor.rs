@@ -4,7 +4,7 @@ use std::iter;
 
 use tensorlit_base::{Span, internal::Result};
 use tensorlit_kind::Type;
-use tensorlit_value::{Cells, Tensor, internal::cell_count};
+use tensorlit_value::{Cells, Tensor};
 
 use crate::rexl::{
     extend::Extends,
@@ -36,8 +36,7 @@ pub(super) fn from(operands: &[Operand], _: &mut Ledger<'_>) -> Result<Signature
             }
             shape.push(usize::try_from(size.max(0)).unwrap_or(usize::MAX));
         }
-        ledger.charge_shape(&shape)?;
-        let count = cell_count(&shape).unwrap_or(usize::MAX);
+        let count = ledger.charge_shape(&shape)?;
         if count != cells.len() && sizes.iter().all(|&size| size >= 0) {
             ledger.warn(if count < cells.len() {
                 Notice::ItemsDropped

@@ -7,7 +7,7 @@ use tensorlit_base::{
     internal::{Result, quote},
 };
 use tensorlit_kind::{CellType, Type};
-use tensorlit_value::Value;
+use tensorlit_value::{Scalar, Value};
 
 use crate::rexl::{
     extend::Extends,
@@ -53,6 +53,26 @@ pub(in crate::rexl) fn field(name: &str, operands: &[Operand]) -> Result<Signatu
     }))
 }
 
+/// Whether Rexl gives values of this type a property of this name.
+pub(in crate::rexl) fn is_property(name: &str, source: &Type) -> bool {
+    const TEXT: &str = "Len Lower Upper Trim TrimStart TrimEnd";
+    const CHRONO: &str = "Year Month Day DayOfYear DayOfWeek Date Time \
+                          Hour Hr Minute Min Second Sec Millisecond Ms Tick";
+    let is_among = |names: &str| names.split(' ').any(|known| known == name);
+    match source {
+        Type::Optional(item) | Type::Sequence(item) => is_property(name, item),
+        Type::Cell(CellType::Text) => is_among(TEXT),
+        Type::Cell(CellType::DateTime | CellType::Duration) => {
+            is_among(CHRONO) || name.starts_with("Tot") || name.starts_with("StartOf")
+        }
+        Type::Tensor(..) => is_among("Rank Shape Values"),
+        Type::Tuple(_) => {
+            name == "Len" || name.strip_prefix("Item").is_some_and(|at| at.parse::<u32>().is_ok())
+        }
+        _ => false,
+    }
+}
+
 fn not_a_record(name: &str, source: &Type) -> Error {
     use CellType::{DateTime, Duration, Text};
     let name = quote(&format!(".{name}"));
@@ -67,7 +87,11 @@ fn not_a_record(name: &str, source: &Type) -> Error {
 }
 
 /// `source[i, …]`. The first index is `literal`, if it is written as one.
-pub(in crate::rexl) fn index(literal: Option<i64>, operands: &[Operand]) -> Result<Signature> {
+pub(in crate::rexl) fn index(
+    literal: Option<i64>,
+    operands: &[Operand],
+    ledger: &mut Ledger<'_>,
+) -> Result<Signature> {
     let (source, indices) = (&operands[0].ty, &operands[1..]);
     let rank = match source {
         Type::Tensor(_, axes) => axes.len(),
@@ -93,7 +117,7 @@ pub(in crate::rexl) fn index(literal: Option<i64>, operands: &[Operand]) -> Resu
     let item = match source {
         Type::Tensor(item, _) => Type::clone(item),
         Type::Tuple(slots) => {
-            slot_type(slots, literal).map_err(|error| error.at(indices[0].span))?
+            slot_type(slots, literal, ledger).map_err(|error| error.at(indices[0].span))?
         }
         _ => return Ok(Signature::new(parameters, CellType::U16, code_unit)),
     };
@@ -108,10 +132,12 @@ pub(in crate::rexl) fn index(literal: Option<i64>, operands: &[Operand]) -> Resu
     }))
 }
 
-fn slot_type(slots: &[Type], literal: Option<i64>) -> Result<Type> {
+fn slot_type(slots: &[Type], literal: Option<i64>, ledger: &mut Ledger<'_>) -> Result<Type> {
     if let Some(slot) = literal.and_then(|index| slots.get(usize::try_from(index).ok()?)) {
         return Ok(slot.clone());
     }
+    ledger.step(slots.len() / 2)?;
+    slots.iter().try_for_each(|slot| ledger.check_type(slot))?;
     match slots.iter().find(|slot| **slot != slots[0]) {
         None => Ok(slots[0].clone()),
         Some(other) => {
@@ -141,8 +167,10 @@ fn item_at(source: &Value, indices: &[i64], ledger: &mut Ledger<'_>) -> Result<O
 }
 
 fn code_unit(arguments: &[Value], ledger: &mut Ledger<'_>) -> Result<Value> {
-    let text = arguments[0].as_scalar().and_then(|text| text.as_str()).unwrap_or_default();
-    let index = usize::try_from(integers(&arguments[1..])?[0]).ok().filter(|&at| at < text.len());
-    ledger.step(index.unwrap_or(0) / 16)?;
-    Ok(index.and_then(|at| text.encode_utf16().nth(at)).unwrap_or(0).into())
+    let (unit, walked) = match (&arguments[0], usize::try_from(integers(&arguments[1..])?[0])) {
+        (Value::Scalar(Scalar::Text(text)), Ok(index)) => ledger.units.get(text, index),
+        _ => (None, 0),
+    };
+    ledger.step(walked / 16)?;
+    Ok(unit.unwrap_or(0).into())
 }

@@ -7,6 +7,7 @@ pub(super) mod compare;
 pub(super) mod join;
 mod logic;
 mod packed;
+mod units;
 
 use tensorlit_ast::rexl::Operator;
 use tensorlit_base::{Code, Error, internal::Result};
@@ -19,6 +20,7 @@ use super::{
 };
 pub(super) use arithmetic::{negate, plus};
 pub(super) use logic::not;
+pub(super) use units::Units;
 
 /// What a binary operator other than `&` extends to.
 pub(super) fn extends(operator: Operator) -> Extends {
