@@ -35,8 +35,10 @@ pub(crate) const RACES: &[Race] = &[
     race("Jazz `wave:…` tuple", Time(1.5), wave),
     race("Rexl table of 100,000 rows", Time(1.5), || serde::<serde_json::Value>(Rexl, documents::table(100_000))),
     race("100,000 Datalog facts", Speed(10.0), facts),
-    race("writing floats as Jazz", Speed(1.0), || writing(Jazz)),
-    race("writing floats as Vespa", Speed(1.0), || writing(Vespa)),
+    race("writing Jazz, 6 decimals", Speed(1.0), || writing(Jazz, &numbers::six_decimals())),
+    race("writing Vespa, 6 decimals", Speed(1.0), || writing(Vespa, &numbers::six_decimals())),
+    race("writing Jazz, 17 decimals", Speed(1.0), || writing(Jazz, &numbers::seventeen_decimals())),
+    race("writing Vespa, 17 decimals", Speed(1.0), || writing(Vespa, &numbers::seventeen_decimals())),
     race("encoding a 64 MB block", Time(1.3), block),
     race("`is_a`, 1,000,000 cells an item", Time(1.1), || vec![is_a("tensorlit", 1000), is_a("1 cell an item", 1)]),
     race("Jazz, ten times the input", Time(12.0), || tenfold(Jazz, |size| numbers::matrix(size / 100))),
@@ -85,10 +87,9 @@ fn facts() -> Vec<Contender> {
     vec![ours, Contender::new("asdi", move || asdi::parse::parse_str(&text).unwrap())]
 }
 
-fn writing(dialect: Dialect) -> Vec<Contender> {
-    let text = numbers::six_decimals();
-    let rows: Vec<Vec<f64>> = serde_json::from_str(&text).unwrap();
-    let matrix = tensorlit::parse(Jazz, &text).unwrap();
+fn writing(dialect: Dialect, text: &str) -> Vec<Contender> {
+    let rows: Vec<Vec<f64>> = serde_json::from_str(text).unwrap();
+    let matrix = tensorlit::parse(Jazz, text).unwrap();
     vec![
         Contender::new("tensorlit", move || Writer::new(dialect).write(&matrix).unwrap()),
         Contender::new("serde_json", move || serde_json::to_string(&rows).unwrap()),

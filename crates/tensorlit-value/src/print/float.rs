@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use smol_str::SmolStrBuilder;
 
-const BATCH: usize = 16;
+use super::short_decimal;
 
 /// How a dialect lays out a finite float.
 #[derive(Clone, Copy, Debug)]
@@ -54,28 +54,50 @@ impl FloatStyle {
         floats: &[F],
         is_spaced: bool,
     ) {
-        // Copying digits that have only just been stored stalls, so a batch is formatted first.
-        let mut buffers: [_; BATCH] = std::array::from_fn(|_| zmij::Buffer::new());
-        for (index, batch) in floats.chunks(BATCH).enumerate() {
-            let mut digits = [""; BATCH];
-            for ((digits, buffer), &float) in digits.iter_mut().zip(&mut buffers).zip(batch) {
-                *digits = buffer.format_finite(float);
-            }
-            for (place, (digits, &float)) in digits.iter().zip(batch).enumerate() {
-                match (index + place > 0, is_spaced) {
-                    (true, true) => out.push_str(", "),
-                    (true, false) => out.push(','),
-                    (false, _) => {}
+        if is_spaced {
+            self.push_separated::<F, true>(out, floats)
+        } else {
+            self.push_separated::<F, false>(out, floats)
+        }
+    }
+
+    /// The separator is a constant here, as copying one of unknown length slows every float.
+    fn push_separated<F: zmij::Float + Into<f64>, const IS_SPACED: bool>(
+        &self,
+        out: &mut String,
+        floats: &[F],
+    ) {
+        let (separator, mut buffer) = (if IS_SPACED { ", " } else { "," }, zmij::Buffer::new());
+        // An `f32` has shorter digits than the double that it equals.
+        let mut may_be_short = size_of::<F>() == size_of::<f64>();
+        for batch in floats.chunks(short_decimal::BATCH) {
+            let doubles = batch.iter().map(|&float| float.into());
+            if !doubles.clone().fold(true, |all, double: f64| all & self.is_laid_out(double.abs()))
+            {
+                for &float in batch {
+                    self.push_shortest(out, buffer.format_finite(float), float.into().abs());
+                    out.push_str(separator);
                 }
-                self.push_shortest(out, digits, float.into().abs());
+                continue;
+            }
+            may_be_short = may_be_short && short_decimal::push_batch(out, doubles, separator);
+            for &float in if may_be_short { &[] } else { batch } {
+                out.push_str(buffer.format_finite(float));
+                out.push_str(separator);
             }
         }
+        out.truncate(out.len() - if floats.is_empty() { 0 } else { separator.len() });
+    }
+
+    /// Nearly all data lies in this range, which zmij and every style write out alike.
+    #[inline]
+    fn is_laid_out(&self, magnitude: f64) -> bool {
+        self.point_zero & (magnitude < 100_000.0) & ((magnitude >= 0.002) | (magnitude == 0.0))
     }
 
     #[inline]
     fn push_shortest(&self, out: &mut String, shortest: &str, magnitude: f64) {
-        // Nearly all data lies in this range, which zmij and every style write out alike.
-        if self.point_zero && ((0.002..100_000.0).contains(&magnitude) || magnitude == 0.0) {
+        if self.is_laid_out(magnitude) {
             out.push_str(shortest);
         } else {
             self.lay_out(out, shortest);
@@ -156,6 +178,18 @@ mod tests {
             ..FloatStyle::COMMON
         };
         assert_eq!(written(padded, &floats), "-0 100 0.001 -2.5E-07 1.5E+17 ");
+    }
+
+    #[test]
+    fn a_row_is_its_floats_one_by_one() {
+        let floats: Vec<f64> = (-40..40)
+            .map(|step| f64::from(step) / 8.0)
+            .chain((-40..40).map(|power| -1.5_f64.powi(power)))
+            .chain([0.0, f64::MIN])
+            .collect();
+        let mut row = String::new();
+        FloatStyle::COMMON.push_row(&mut row, &floats, true);
+        assert_eq!(row, written(FloatStyle::COMMON, &floats).trim_end().replace(' ', ", "));
     }
 
     #[test]

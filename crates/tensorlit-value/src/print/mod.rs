@@ -3,6 +3,7 @@
 mod abridged;
 mod float;
 mod json;
+mod short_decimal;
 
 pub use abridged::abridged;
 pub use float::{FloatStyle, are_finite};
