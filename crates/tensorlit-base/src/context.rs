@@ -30,6 +30,7 @@ impl Context {
     /// # Errors
     ///
     /// [`Code::LimitInput`](crate::Code::LimitInput) if it is too long.
+    #[doc(hidden)]
     #[inline]
     pub fn admit(&mut self, bytes: usize) -> Result<(), Error> {
         self.steps_earned = bytes.saturating_mul(STEPS_PER_INPUT_BYTE);
@@ -41,6 +42,7 @@ impl Context {
     /// # Errors
     ///
     /// [`Code::LimitExpansion`](crate::Code::LimitExpansion) once the sum is past the limit.
+    #[doc(hidden)]
     #[inline]
     pub fn expand(&mut self, bytes: usize) -> Result<(), Error> {
         self.expanded = self.expanded.saturating_add(bytes);
@@ -56,6 +58,7 @@ impl Context {
     /// # Errors
     ///
     /// [`Code::LimitSteps`](crate::Code::LimitSteps) once the sum is past the limit.
+    #[doc(hidden)]
     #[inline]
     pub fn step(&mut self, steps: usize) -> Result<(), Error> {
         self.steps_taken = self.steps_taken.saturating_add(steps);
@@ -63,6 +66,7 @@ impl Context {
     }
 
     /// Records a fault as a warning, so that the work goes on.
+    #[doc(hidden)]
     pub fn warn(&mut self, fault: Error) {
         self.warnings.push(Warning(fault));
     }

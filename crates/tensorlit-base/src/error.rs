@@ -40,6 +40,14 @@ impl Error {
         self
     }
 
+    /// Adds to the message what only a later layer can tell.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn remarking(mut self, remark: impl fmt::Display) -> Self {
+        self.0.message = format!("{}; {remark}", self.0.message);
+        self
+    }
+
     /// Puts an item's name in front of the path, as the error leaves that item.
     #[doc(hidden)]
     #[must_use]

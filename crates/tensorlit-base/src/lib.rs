@@ -1,12 +1,12 @@
 //! What the layers of tensorlit share: places in a source, limits, errors and warnings.
 //!
 //! ```
-//! use tensorlit_base::{Code, Context, Limit, Limits, Span};
+//! use tensorlit_base::{Code, Limit, Limits, Span};
 //!
-//! let mut context = Context::new(Limits::default().with(Limit::Expansion, 1024));
-//! let error = context.expand(4096).unwrap_err().at(Span::new(0, 11));
+//! let limits = Limits::default().with(Limit::Input, 1024);
+//! let error = limits.check(Limit::Input, 4096).unwrap_err().at(Span::new(0, 11));
 //!
-//! assert_eq!(error.code(), Code::LimitExpansion);
+//! assert_eq!(error.code(), Code::LimitInput);
 //! assert_eq!(error.span(), Some(Span::new(0, 11)));
 //! ```
 

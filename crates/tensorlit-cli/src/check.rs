@@ -4,14 +4,14 @@ use std::{process::ExitCode, sync::Arc};
 
 use tensorlit::{
     Code, Error, Format, Kind, MatchOptions, Reader, Source, Span, Warning,
-    internal::{quote, reshape_type},
+    internal::quote,
     kind::{Match, Mismatch, Path},
 };
 
 use crate::{
     NO_MATCH,
     args::Check,
-    input::Input,
+    input::{Input, Loaded},
     json::Object,
     output::{self, harmless},
     report::{Document, Failure, Reporter},
@@ -47,19 +47,18 @@ pub(crate) fn run(args: &Check, reporter: &Reporter) -> Result<ExitCode, Failure
     Ok(if verdict.outcome.is_ok() { ExitCode::SUCCESS } else { NO_MATCH.into() })
 }
 
-fn judge<'a>(args: &'a Check, mut input: Input<'a>, kind: &Kind) -> Result<Verdict, Failure> {
-    let (options, format) = (options(args, kind)?, input.format);
-    if input.has_header() && !args.cast {
-        if let Some(ty) = reshape_type(input.header()?.ty(), kind.dialect()) {
-            let outcome = kind.check_with(&ty, &options).map_err(|refusal| refusal.to_vec());
-            return Ok(Verdict { outcome, warnings: Vec::new(), input: Arc::default(), format });
-        }
-        // How this kind's dialect sees the file depends on the cells.
-        input = Input::open(&args.common)?;
+fn judge(args: &Check, mut input: Input<'_>, kind: &Kind) -> Result<Verdict, Failure> {
+    let (options, format) = (options(args, kind)?, input.format());
+    if !args.cast
+        && let Some(ty) = input.type_by_header(kind.dialect())?
+    {
+        let outcome = kind.check_with(&ty, &options).map_err(|refusal| refusal.to_vec());
+        return Ok(Verdict { outcome, warnings: Vec::new(), input: Arc::default(), format });
     }
-    let (parsed, input) = input.read_with(|reader| reader.with_default_kind(kind.clone()))?;
-    let outcome = parsed.is_a_with(kind, &options).map_err(|refusal| refusal.to_vec());
-    Ok(Verdict { outcome, warnings: parsed.warnings().to_vec(), input, format })
+    let Loaded { parsed, document, warnings } =
+        input.read_with(|reader| reader.with_default_kind(kind.clone()))?;
+    let outcome = parsed.is_a_with(kind, &options).map_err(Vec::from_iter);
+    Ok(Verdict { outcome, warnings, input: document, format })
 }
 
 fn options(args: &Check, kind: &Kind) -> Result<MatchOptions, Error> {

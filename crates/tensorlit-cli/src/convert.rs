@@ -6,7 +6,7 @@ use tensorlit::{Code, Error, Format, Writer};
 
 use crate::{
     args::Convert,
-    input::Input,
+    input::{Input, Loaded},
     output,
     report::{Failure, Reporter},
 };
@@ -22,8 +22,8 @@ pub(crate) fn run(args: &Convert, reporter: &Reporter) -> Result<ExitCode, Failu
     if args.rendering.is_some() && args.to != Format::VespaJson {
         return Err(Error::new(Code::Usage, "`--rendering` needs `--to vespa-json`").into());
     }
-    let (parsed, document) = Input::open(&args.common)?.read()?;
-    reporter.warn(parsed.warnings(), &document);
+    let Loaded { parsed, document, warnings } = Input::open(&args.common)?.read()?;
+    reporter.warn(&warnings, &document);
     drop(document);
 
     let writer = Writer::new(args.to).with_limits(args.common.limits());

@@ -2,11 +2,11 @@
 
 use std::process::ExitCode;
 
-use tensorlit::{Dialect, Kind, Value, Warning};
+use tensorlit::{Kind, Value, Warning};
 
 use crate::{
     args::Eval,
-    input::Input,
+    input::{Input, Loaded},
     json::Object,
     output,
     report::{Failure, Reporter},
@@ -14,22 +14,25 @@ use crate::{
 
 pub(crate) fn run(args: &Eval, reporter: &Reporter) -> Result<ExitCode, Failure> {
     let common = &args.common;
-    let input = Input::open(common)?;
+    let mut input = Input::open(common)?;
     let dialect = input.kind_dialect();
-    let has_kind = common.kind.is_some() || common.kind_file.is_some();
-    if args.kind_only && input.has_header() && dialect == Dialect::Signature && !has_kind {
-        return show(args, &input.header()?, None, &[]);
+    if args.kind_only
+        && common.kind.is_none()
+        && common.kind_file.is_none()
+        && let Some(Ok(kind)) = input.type_by_header(dialect)?.map(|ty| Kind::new(dialect, ty))
+    {
+        return show(args, &kind, None, &[]);
     }
-    let (parsed, document) = input.read()?;
+    let Loaded { parsed, document, warnings } = input.read()?;
     let mut kind = parsed.kind()?;
     if args.kind_only && common.kind_from.is_some() && kind.dialect() != dialect {
         kind = parsed.value().kind(dialect)?;
     }
     if !common.json {
-        reporter.warn(parsed.warnings(), &document);
+        reporter.warn(&warnings, &document);
     }
     let value = Some(parsed.value()).filter(|value| !args.kind_only && value.as_kind().is_none());
-    show(args, &kind, value, parsed.warnings())
+    show(args, &kind, value, &warnings)
 }
 
 fn show(

@@ -4,14 +4,19 @@ mod args;
 mod check;
 mod convert;
 mod eval;
+mod hint;
 mod input;
 mod json;
 mod output;
 mod report;
+mod stream;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::{
+    CommandFactory, Parser,
+    error::{ContextKind, ErrorKind},
+};
 use tensorlit::{Code, Error, Limit};
 
 use args::{Cli, Command, Common};
@@ -26,7 +31,7 @@ const STACK_BYTES_PER_LEVEL: usize = 64 << 10;
 fn main() -> ExitCode {
     let command = match Cli::try_parse() {
         Ok(cli) => cli.command,
-        Err(fault) => return refuse_usage(&fault),
+        Err(fault) => return refuse_usage(&unknown_option().unwrap_or(fault)),
     };
     match &command {
         Command::Eval(args) => run(&args.common, |reporter| eval::run(args, reporter)),
@@ -61,6 +66,14 @@ fn run(
         }
     });
     outcome.unwrap_or_else(|failure| reporter.refuse(&failure))
+}
+
+/// As `TEXT` may begin with `-`, a mistyped option passes for it, and another argument gets the blame.
+fn unknown_option() -> Option<clap::Error> {
+    let strict = |command: clap::Command| command.mut_args(|arg| arg.allow_hyphen_values(false));
+    let fault = Cli::command().mut_subcommands(strict).try_get_matches().err()?;
+    let culprit = fault.get(ContextKind::InvalidArg)?.to_string();
+    (fault.kind() == ErrorKind::UnknownArgument && culprit.starts_with("--")).then_some(fault)
 }
 
 fn refuse_usage(fault: &clap::Error) -> ExitCode {

@@ -13,7 +13,10 @@ use tensorlit::{
 };
 
 pub(crate) fn is_terminal(path: Option<&Path>) -> bool {
-    file_path(path).is_none() && io::stdout().is_terminal()
+    match file_path(path) {
+        None => io::stdout().is_terminal(),
+        Some(path) => is_device(path) && append_to(path).is_ok_and(|device| device.is_terminal()),
+    }
 }
 
 /// Writes the pieces one after another. A reader that has gone away is no fault.
@@ -56,7 +59,18 @@ pub(crate) fn io_error(verb: &str, name: &str, fault: &io::Error) -> Error {
 }
 
 fn file_path(path: Option<&Path>) -> Option<&Path> {
-    path.filter(|&path| path != Path::new("-"))
+    path.filter(|&path| path != Path::new("-") && path != Path::new("/dev/stdout"))
+}
+
+/// A name such as `/dev/fd/3` may lead to a regular file, but stands for its open descriptor.
+fn is_device(path: &Path) -> bool {
+    ["/dev/fd", "/dev/stderr", "/dev/tty", "/dev/pts", "/proc"]
+        .iter()
+        .any(|start| path.starts_with(start))
+}
+
+fn append_to(path: &Path) -> io::Result<File> {
+    File::options().append(true).open(path)
 }
 
 fn write_all(out: &mut impl Write, pieces: &[&[u8]]) -> io::Result<()> {
@@ -66,9 +80,9 @@ fn write_all(out: &mut impl Write, pieces: &[&[u8]]) -> io::Result<()> {
 
 fn replace(path: &Path, pieces: &[&[u8]]) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+    if is_device(path) || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
         // A device or a pipe cannot be replaced, only written to.
-        return write_all(&mut File::options().write(true).open(path)?, pieces);
+        return write_all(&mut append_to(path)?, pieces);
     }
     // Replace what a link points to, and keep the link.
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());

@@ -23,10 +23,6 @@ pub(crate) struct Document {
 }
 
 impl Document {
-    pub(crate) fn text(name: &str, bytes: &[u8]) -> Self {
-        Self { name: name.to_owned(), bytes: bytes.to_vec(), is_binary: false }
-    }
-
     /// The text that spans point into; nothing for binary data.
     pub(crate) fn decoded(&self) -> Cow<'_, str> {
         let bytes = if self.is_binary { &[][..] } else { &self.bytes };
@@ -38,8 +34,7 @@ impl Document {
     fn placed(&self, fault: &Error) -> Error {
         match fault.span().filter(|_| self.is_binary) {
             Some(span) => {
-                let message = format!("{fault} (byte {} of {})", span.start(), self.name);
-                fault.help().into_iter().fold(Error::new(fault.code(), message), Error::with_help)
+                fault.clone().remarking(format_args!("see byte {} of {}", span.start(), self.name))
             }
             None => fault.clone(),
         }

@@ -31,7 +31,11 @@ fn the_first_fault_from_the_left_wins() {
     refused("[1,[[[[[[[2]]]]]]]]", JazzInvalidShape, "[");
     refused("a:5000000000,b:x", OutOfRange, "5000000000");
     refused("[5000000000,x]", JazzInvalidChar, "x");
-    refused("a:1,a:[", Duplicate, "a");
+    refused("a:1,a:x", Duplicate, "a");
+    refused("[-2147483648,5000000000]", OutOfRange, "-2147483648");
+    for (text, first) in [("[300,x]", "300"), ("[[300],[1,2]]", "300"), ("[NA,300]", "NA")] {
+        assert_eq!(read(text, Some("BYTE[n]")), Err((OutOfRange, first.into())));
+    }
     refused("k::a:BYTE[0],b:?", JazzInvalidShape, "0");
 }
 

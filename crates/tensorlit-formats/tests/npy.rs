@@ -30,8 +30,8 @@ fn read(file: &[u8]) -> Result<Value, Error> {
     npy::read(file, &mut Context::default())
 }
 
-fn read_type(file: &[u8]) -> Result<Type, Error> {
-    npy::read_type(&mut &*file, file.len() as u64, &mut Context::default())
+fn header_type(file: &[u8]) -> Result<Type, Error> {
+    npy::read_header(&mut &*file, file.len() as u64, &mut Context::default())
 }
 
 fn write(shape: &[usize], cells: impl Into<Cells>) -> Result<Vec<u8>, Error> {
@@ -48,7 +48,7 @@ fn header_is_refused(file: &[u8], code: Code, cause: &str) {
     let error = read(file).unwrap_err();
     assert_eq!(error.code(), code, "{error}");
     assert!(error.message().contains(cause), "{error}");
-    assert_eq!(read_type(file), Err(error));
+    assert_eq!(header_type(file), Err(error));
 }
 
 #[test]
@@ -151,7 +151,7 @@ fn the_type_takes_only_the_header() {
     let header = file("<f4", "(32768, 32768)", &[]);
     let mut context = Context::new(Limits::default().with(Limit::Input, header.len()));
     let mut file = header.as_slice().chain(repeat(0).take(1 << 32));
-    let ty = npy::read_type(&mut file, header.len() as u64 + (1 << 32), &mut context);
+    let ty = npy::read_header(&mut file, header.len() as u64 + (1 << 32), &mut context);
     assert_eq!(ty, Ok(Type::tensor(CellType::F32, [32768, 32768])));
     assert_eq!(file.get_ref().1.limit(), 1 << 32);
 }

@@ -28,7 +28,7 @@ fn is_refused(file: &[u8], code: Code, cause: &str) {
     assert_eq!(error.code(), code, "{error}");
     assert!(error.to_string().contains(cause), "{error}");
     let length = file.len() as u64;
-    assert_eq!(safetensors::read_type(&mut &*file, length, &mut Context::default()), Err(error));
+    assert_eq!(safetensors::read_header(&mut &*file, length, &mut Context::default()), Err(error));
 }
 
 #[test]
@@ -44,7 +44,7 @@ fn tensors_keep_the_order_of_the_header() {
     assert_eq!(value.to_string().replace(' ', ""), r#"{"z":1.5,"empty":[],"a":[true]}"#);
     let codes: Vec<_> = context.into_warnings().iter().map(|warning| warning.code()).collect();
     assert_eq!(codes, [Code::WarnDropped]);
-    let ty = safetensors::read_type(&mut &*file, file.len() as u64, &mut Context::default());
+    let ty = safetensors::read_header(&mut &*file, file.len() as u64, &mut Context::default());
     assert_eq!(ty, Ok(value.ty()));
 }
 
@@ -82,7 +82,7 @@ fn the_type_takes_only_the_header() {
     let type_within = |limit| {
         let mut file = header.as_slice().chain(repeat(0).take(1 << 32));
         let mut context = Context::new(Limits::default().with(Limit::Input, limit));
-        let ty = safetensors::read_type(&mut file, header.len() as u64 + (1 << 32), &mut context);
+        let ty = safetensors::read_header(&mut file, header.len() as u64 + (1 << 32), &mut context);
         assert_eq!(file.get_ref().1.limit(), 1 << 32);
         ty.map_err(|error| error.code())
     };

@@ -36,6 +36,15 @@ impl Dialect {
     }
 }
 
+impl std::str::FromStr for Dialect {
+    type Err = crate::KindError;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        let known = Self::ALL.iter().find(|dialect| dialect.name() == name);
+        known.copied().ok_or_else(|| crate::KindError::about(name, "is no dialect"))
+    }
+}
+
 impl fmt::Display for Dialect {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())

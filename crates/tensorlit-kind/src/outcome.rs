@@ -146,6 +146,15 @@ impl Deref for Mismatches {
     }
 }
 
+impl<'a> IntoIterator for &'a Mismatches {
+    type Item = &'a Mismatch;
+    type IntoIter = std::slice::Iter<'a, Mismatch>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
 impl fmt::Display for Mismatches {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         crate::notation::write_joined(f, self.iter(), "\n", |f, mismatch| mismatch.fmt(f))

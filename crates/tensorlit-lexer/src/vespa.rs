@@ -70,6 +70,7 @@ pub fn bare_label_length(text: &str) -> usize {
 
 /// Whether all of `text` is one [`TokenKind::Number`].
 #[inline]
+#[doc(hidden)]
 pub fn is_number(text: &str) -> bool {
     fn unsigned(text: &[u8]) -> &[u8] {
         if let [b'+' | b'-', rest @ ..] = text { rest } else { text }

@@ -21,6 +21,10 @@ use crate::{
 pub fn cast_value(value: &Value, to: &Type, dialect: Dialect) -> Result<Value> {
     Ok(match (value, to.required()) {
         (Value::Null, Type::Sequence(item)) => CellsBuilder::new(item, 0).finish().into(),
+        // Rexl's own evaluator wraps and warns. Here no warning can be given, so nothing wraps.
+        (Value::Scalar(cell), Type::Cell(to)) if dialect == Dialect::Rexl => {
+            cast_scalar(cell, *to, Dialect::Signature)?.into()
+        }
         (Value::Scalar(cell), Type::Cell(to)) => cast_scalar(cell, *to, dialect)?.into(),
         (Value::Tensor(tensor), Type::Tensor(item, axes)) => {
             cast_tensor(tensor, item, axes, dialect)?.into()
@@ -127,6 +131,12 @@ fn cast_relation(
         let cells =
             tuple.iter().zip(targets[&from]).map(|(cell, &to)| cast_scalar(cell, to, dialect));
         builder.insert(&cells.collect::<Result<Vec<_>>>()?);
+    }
+    if builder.len() < relation.len() {
+        return Err(Error::new(
+            Code::OutOfRange,
+            "the cast rounds two rows of the relation to one",
+        ));
     }
     Ok(builder.finish())
 }

@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, fmt, ops::Deref};
 
-use tensorlit_base::{Code, Error, internal::Result};
+use tensorlit_base::{Code, Context, Error, internal::Result};
 use tensorlit_kind::{
     Cast, Description, Dialect, Kind, KindError, Match, MatchOptions, Mismatch, Path, Reason, Step,
     Type,
@@ -11,7 +11,7 @@ use tensorlit_kind::{
 use crate::{
     Cells, Value,
     cast::{cast_item, cast_value},
-    reshape::reshape_for_kind,
+    reshape::{adopt_names, reshape_for_kind},
 };
 
 /// Why a value is not of a kind: every [`Mismatch`], as a slice that is never empty.
@@ -30,6 +30,24 @@ impl Deref for NoMatch {
 
     fn deref(&self) -> &[Mismatch] {
         &self.0
+    }
+}
+
+impl IntoIterator for NoMatch {
+    type Item = Mismatch;
+    type IntoIter = std::vec::IntoIter<Mismatch>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
+    }
+}
+
+impl<'a> IntoIterator for &'a NoMatch {
+    type Item = &'a Mismatch;
+    type IntoIter = std::slice::Iter<'a, Mismatch>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
     }
 }
 
@@ -103,12 +121,14 @@ impl Value {
     }
 
     /// A copy in the kind's cell types and order of items. Cells that stay as they are are shared.
+    /// Unnamed axes take a Vespa kind's names, and an unnamed relation a Datalog kind's.
     ///
     /// # Errors
     ///
-    /// [`Code::KindMismatch`] where [`is_a_with_cast`](Self::is_a_with_cast) fails.
+    /// [`Code::KindMismatch`] unless the value then matches with a cast; [`Code::OutOfRange`] if a
+    /// cast that the types allow would wrap a number or merge two rows of a relation.
     pub fn cast_to(&self, kind: &Kind) -> Result<Self> {
-        cast_declared(self, None, kind)
+        cast_declared(self, None, kind, &mut Context::default())
     }
 }
 
@@ -128,22 +148,33 @@ pub fn check_declared(
     kind: &Kind,
     options: &MatchOptions,
 ) -> std::result::Result<Match, NoMatch> {
-    check_reshaped(&*reshaped(value, kind)?, declared, kind, options)
+    check_reshaped(&*reshaped(value, kind, &mut Context::default())?, declared, kind, options)
 }
 
-/// Like [`Value::cast_to`], where Rexl may have `declared` a wider type than the value shows.
+/// Like [`Value::cast_to`], where Rexl may have `declared` a wider type than the value shows. It
+/// warns of the names that reshaping drops.
 ///
 /// # Errors
 ///
-/// [`Code::KindMismatch`].
-pub fn cast_declared(value: &Value, declared: Option<&Type>, kind: &Kind) -> Result<Value> {
-    let value = reshaped(value, kind)?;
+/// As for [`Value::cast_to`].
+pub fn cast_declared(
+    value: &Value,
+    declared: Option<&Type>,
+    kind: &Kind,
+    context: &mut Context,
+) -> Result<Value> {
+    let reshaped = reshaped(value, kind, context)?;
+    let value = adopt_names(value, &reshaped, kind).map_or(reshaped, Cow::Owned);
     check_reshaped(&value, declared, kind, &MatchOptions::new().with_cast(true))?;
     cast_value(&value, kind.ty(), kind.dialect())
 }
 
-fn reshaped<'v>(value: &'v Value, kind: &Kind) -> std::result::Result<Cow<'v, Value>, NoMatch> {
-    reshape_for_kind(value, kind).map_err(|error| {
+fn reshaped<'v>(
+    value: &'v Value,
+    kind: &Kind,
+    context: &mut Context,
+) -> std::result::Result<Cow<'v, Value>, NoMatch> {
+    reshape_for_kind(value, kind, context).map_err(|error| {
         NoMatch(vec![Mismatch::new(Reason::Type, Path::default(), error.to_string())])
     })
 }

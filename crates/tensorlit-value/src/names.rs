@@ -26,9 +26,12 @@ impl Names {
     /// [`Code::Duplicate`] if one stands twice.
     pub fn new<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Result<Self, Error> {
         let names = Self::indexed(names);
-        let repeated =
-            names.iter().enumerate().find(|&(at, name)| names.position(name) != Some(at));
-        match repeated.map(|(_, name)| quote(name)) {
+        let all = &names.0.names[..];
+        let is_repeated = |&at: &usize| match &names.0.positions {
+            Some(positions) => positions[&all[at]] != at,
+            None => all[..at].iter().any(|earlier| earlier.as_str() == all[at].as_str()),
+        };
+        match (0..all.len()).find(is_repeated).map(|at| quote(&all[at])) {
             Some(name) => Err(Error::new(Code::Duplicate, format!("the name {name} stands twice"))),
             None => Ok(names),
         }

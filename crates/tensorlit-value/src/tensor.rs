@@ -142,8 +142,16 @@ impl Tensor {
     }
 }
 
+/// Prints like a [`Value`].
+impl std::fmt::Display for Tensor {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        Value::from(self.clone()).fmt(f)
+    }
+}
+
 /// A vector.
 impl From<Cells> for Tensor {
+    #[inline]
     fn from(cells: Cells) -> Self {
         Self { shape: SmallVec::from_slice(&[cells.len()]), axis_names: None, cells }
     }
@@ -156,15 +164,20 @@ pub fn cell_count(shape: &[usize]) -> Option<usize> {
     Some(if shape.contains(&0) { 0 } else { product })
 }
 
-/// Applies the limits that a shape's cells do not: its rank is nesting, and the empty rows of a
-/// shape such as `[1000000000, 0]` are data that no input spells out.
+/// Applies the limits that a shape's cells do not. Its rank is nesting; and the rows of a shape such
+/// as `[1000000000, 0]` or `[1000000, 1, 1, …]` are data that no input spells out.
 ///
 /// # Errors
 ///
 /// [`Code::LimitDepth`] or [`Code::LimitExpansion`].
 pub fn charge_empty_rows(shape: &[usize], context: &mut Context) -> Result<(), Error> {
     context.limits().check(Limit::Depth, shape.len())?;
-    let Some(empty_axis) = shape.iter().position(|&size| size == 0) else { return Ok(()) };
-    let rows = cell_count(&shape[..empty_axis]).unwrap_or(usize::MAX);
-    context.expand(rows.saturating_mul(size_of::<Value>()))
+    /// As many as any shape of this rank has, so that only strange ones are charged.
+    const FREE_ROWS_PER_CELL: usize = 8;
+    let (mut rows, mut cells) = (0_usize, 1_usize);
+    for &size in shape {
+        (rows, cells) = (rows.saturating_add(cells), cells.saturating_mul(size));
+    }
+    let surplus = rows.saturating_sub(cells.saturating_mul(FREE_ROWS_PER_CELL));
+    context.expand(surplus.saturating_mul(size_of::<Value>()))
 }

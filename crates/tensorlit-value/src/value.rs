@@ -7,6 +7,9 @@ use crate::{Cells, LabelledTensor, Record, Relation, Scalar, Tensor};
 /// A constant of any dialect or format. Cheap to clone.
 ///
 /// It prints as the JSON that the command gives with `--json`; `{:#}` abridges it for people.
+///
+/// Readers keep their values within the limits. One that you build is not checked: printing,
+/// matching and dropping it recurse as deeply as it nests.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Value {
@@ -78,6 +81,11 @@ impl<T: Into<Scalar>> From<T> for Value {
 }
 
 impl Value {
+    /// Whether the value is missing.
+    pub fn is_null(&self) -> bool {
+        matches!(self, Self::Null)
+    }
+
     /// The item of this name, if the value is a record that has one.
     pub fn get(&self, name: &str) -> Option<&Self> {
         self.as_record()?.get(name)

@@ -22,11 +22,18 @@ pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
         [0xEF, 0xBB, 0xBF, rest @ ..] => utf8(rest),
         [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        // No dialect starts with a zero byte in its first two, but ASCII in UTF-16 does.
-        [1..=0x7F, 0, ..] => utf16(bytes, u16::from_le_bytes),
-        [0, 1..=0x7F, ..] => utf16(bytes, u16::from_be_bytes),
+        _ if is_mostly_ascii(bytes, u16::from_le_bytes) => utf16(bytes, u16::from_le_bytes),
+        _ if is_mostly_ascii(bytes, u16::from_be_bytes) => utf16(bytes, u16::from_be_bytes),
         _ => utf8(bytes),
     }
+}
+
+/// Whether the bytes start like UTF-16 without a mark, and not like UTF-8 with a stray zero byte.
+fn is_mostly_ascii(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
+    let (pairs, odd_byte) = bytes.as_chunks();
+    let start = &pairs[..pairs.len().min(64)];
+    let ascii = start.iter().filter(|&&pair| (1..0x80).contains(&unit(pair))).count();
+    odd_byte.is_empty() && 2 * ascii > start.len()
 }
 
 fn utf8(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {

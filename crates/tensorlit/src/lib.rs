@@ -107,7 +107,10 @@ pub use tensorlit_formats::serde;
 /// Helpers for the command, outside the compatibility promise.
 #[doc(hidden)]
 pub mod internal {
-    pub use tensorlit_base::internal::{is_unsafe_to_show, quote};
+    pub use tensorlit_base::{
+        Context,
+        internal::{is_unsafe_to_show, quote},
+    };
     pub use tensorlit_value::internal::{push_json, push_json_string, reshape_type};
 }
 

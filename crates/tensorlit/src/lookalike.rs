@@ -18,13 +18,22 @@ pub(crate) fn explain(error: Error, text: &str) -> Error {
         _ => None,
     };
     let Some((cause, fix)) = cause else { return error };
-    let explained = Error::new(error.code(), format!("{}; {cause}", error.message())).at(span);
-    explained.with_help(error.help().filter(|help| help.starts_with("write it as")).unwrap_or(fix))
+    // Inside a string that does close, the character is meant, and only needs its escape.
+    let is_in_string =
+        text.get(span.end()..).is_some_and(|rest| rest.matches('"').count() % 2 == 1);
+    let keeps_its_fix = is_in_string && error.code() == Code::JazzInvalidChar;
+    if keeps_its_fix { error.remarking(cause) } else { error.remarking(cause).with_help(fix) }
 }
 
 fn lookalike(text: &str, span: Span) -> Option<(String, &'static str)> {
-    // What lies inside plain quotes is the user's own text.
-    let suspects = text.get(span.start()..)?.char_indices();
+    let rest = text.get(span.start()..)?;
+    let line = rest.lines().next().unwrap_or_default();
+    // What lies inside plain quotes is the user's own text, unless they never close.
+    let suspects = match line.strip_prefix('"').filter(|string| !string.contains('"')) {
+        Some(open_string) => open_string.find('”').map_or("", |at| &open_string[at..]),
+        None => rest,
+    };
+    let suspects = suspects.char_indices();
     let suspects = suspects
         .take_while(|&(at, character)| at <= span.range().len() && !"\"'".contains(character));
     // Where a no-break space is white space, one that groups digits shows as a fault just after it.

@@ -1,10 +1,10 @@
 use std::{fmt, str::FromStr};
 
-use tensorlit_base::{Error, Warning};
+use tensorlit_base::{Context, Error, Warning};
 use tensorlit_kind::{Dialect, Kind, Match, MatchOptions, Type};
 use tensorlit_value::{
     NoMatch, Value,
-    internal::{check_declared, kind_error},
+    internal::{cast_declared, check_declared, kind_error},
 };
 
 /// A constant that was read: its value, its type and its warnings.
@@ -57,6 +57,32 @@ impl Parsed {
         self.is_a_with(kind, &MatchOptions::new())
     }
 
+    /// Like [`Value::is_a_with_cast`].
+    ///
+    /// # Errors
+    ///
+    /// Every mismatch.
+    pub fn is_a_with_cast(&self, kind: &Kind) -> Result<Match, NoMatch> {
+        self.is_a_with(kind, &MatchOptions::new().with_cast(true))
+    }
+
+    /// Like [`Value::cast_to`], with a warning for each name that is dropped on the way.
+    ///
+    /// # Errors
+    ///
+    /// As for that.
+    pub fn cast_to(&self, kind: &Kind) -> Result<Self, Error> {
+        let mut context = Context::default();
+        let value = cast_declared(&self.value, self.declared.as_ref(), kind, &mut context)?;
+        let warnings = [self.warnings.clone(), context.into_warnings()].concat();
+        Ok(Self::of_kind(value, kind, warnings))
+    }
+
+    pub(crate) fn of_kind(value: Value, kind: &Kind, warnings: Vec<Warning>) -> Self {
+        let declared = (kind.dialect() == Dialect::Rexl).then(|| kind.ty().clone());
+        Self { value, declared, dialect: kind.dialect(), warnings }
+    }
+
     /// Like [`Value::is_a_with`].
     ///
     /// # Errors
@@ -66,9 +92,14 @@ impl Parsed {
         check_declared(&self.value, self.declared.as_ref(), kind, options)
     }
 
-    /// The item of this name, as a constant of its own.
+    /// The item or the column of this name, as a constant of its own.
     pub fn item(&self, name: &str) -> Option<Self> {
-        let value = self.value.get(name)?.clone();
+        let column = || self.value.as_sequence()?.columns()?.find(|column| column.0 == name);
+        let value = self
+            .value
+            .get(name)
+            .cloned()
+            .or_else(|| column().map(|(_, cells)| cells.clone().into()))?;
         let declared = match self.declared.as_ref().map(Type::required) {
             Some(Type::Record(fields)) => fields.get(name).map(|field| field.ty().clone()),
             _ => None,
@@ -130,7 +161,7 @@ impl Sealed for Parsed {
 #[cfg(feature = "rexl")]
 pub(crate) fn in_rexl(
     (value, declared): (&Value, Option<&Type>),
-    context: &mut tensorlit_base::Context,
+    context: &mut Context,
 ) -> Result<(Value, Type), Error> {
     use tensorlit_value::internal::{Target, reshape, without_sizes};
     let value = reshape(value, Target::Dialect(Dialect::Rexl), context)?.into_owned();

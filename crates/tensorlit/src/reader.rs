@@ -4,10 +4,7 @@ use tensorlit_base::{Code, Context, Error, Limit, Limits, Span, internal::Result
 use tensorlit_eval as eval;
 use tensorlit_formats as formats;
 use tensorlit_kind::{Dialect, Kind, Path, Type};
-use tensorlit_value::{
-    Value,
-    internal::{cast_declared, kind_error},
-};
+use tensorlit_value::{Value, internal::kind_error};
 
 use crate::{Constant, Format, Parsed, decode, lookalike};
 
@@ -163,9 +160,9 @@ impl Reader {
         let context = &mut Context::new(self.limits);
         let ty: Type = match self.format {
             #[cfg(feature = "npy")]
-            Format::Npy => formats::npy::read_type(&mut file, length, context)?,
+            Format::Npy => formats::npy::read_header(&mut file, length, context)?,
             #[cfg(feature = "safetensors")]
-            Format::Safetensors => formats::safetensors::read_type(&mut file, length, context)?,
+            Format::Safetensors => formats::safetensors::read_header(&mut file, length, context)?,
             format if matches!(format, Format::Npy | Format::Safetensors) => {
                 return Err(format.not_built());
             }
@@ -237,26 +234,21 @@ impl Reader {
 
     /// Applies the kind, unless the dialect's own reader has.
     #[inline]
-    fn finish(
-        &self,
-        mut value: Value,
-        mut declared: Option<Type>,
-        context: Context,
-    ) -> Result<Parsed> {
-        let mut dialect = self.format.dialect();
-        if let Some(kind) = &self.kind {
-            let is_applied = match self.format {
-                Format::Jazz | Format::JazzModern => true,
-                Format::Vespa | Format::VespaJson | Format::Rexl => kind.dialect() == dialect,
-                _ => false,
-            };
-            if !is_applied {
-                value = cast_declared(&value, declared.take().as_ref(), kind)?;
-            }
-            dialect = kind.dialect();
-            declared = declared.or_else(|| (dialect == Dialect::Rexl).then(|| kind.ty().clone()));
+    fn finish(&self, value: Value, declared: Option<Type>, context: Context) -> Result<Parsed> {
+        let (dialect, warnings) = (self.format.dialect(), context.into_warnings());
+        let Some(kind) = &self.kind else {
+            return Ok(Parsed { value, declared, dialect, warnings });
+        };
+        let is_applied = match self.format {
+            Format::Jazz | Format::JazzModern => true,
+            Format::Vespa | Format::VespaJson | Format::Rexl => kind.dialect() == dialect,
+            _ => false,
+        };
+        if is_applied {
+            Ok(Parsed::of_kind(value, kind, warnings))
+        } else {
+            Parsed { value, declared, dialect, warnings }.cast_to(kind)
         }
-        Ok(Parsed { value, declared, dialect, warnings: context.into_warnings() })
     }
 
     /// The kind, if it is in the format's own dialect.

@@ -69,6 +69,7 @@ impl<'a> Source<'a> {
         span: Option<Span>,
         label: Option<&str>,
     ) -> Group<'g> {
+        let span = span.filter(|_| !self.text.is_empty());
         let Some((span, (before, rest))) =
             span.and_then(|span| Some((span, self.text.split_at_checked(span.start())?)))
         else {

@@ -30,6 +30,7 @@ fn convert(from: Format, text: &str, to: Format) -> String {
 fn what_a_target_lacks_is_reshaped() {
     for (from, text, to, expected) in [
         (Rexl, "2.5", Jazz, "[2.5]"),
+        (Vespa, "2.5", Rexl, "2.5"),
         (Rexl, "[[1i4,2i4],[3i4,4i4]]", Jazz, "[[1,2],[3,4]]"),
         (
             Rexl,
@@ -117,6 +118,52 @@ fn a_kind_of_any_dialect_checks_a_value_of_any_other() {
             (parsed.is_a(&kind).is_ok(), parsed.value().is_a_with_cast(&kind).is_ok()),
             (strict, cast),
             "{text}"
+        );
+    }
+}
+
+#[test]
+fn reading_as_a_foreign_kind_changes_nothing_in_silence() {
+    let read = |from: Format, text, dialect, kind| match Reader::new(from)
+        .with_kind(tensorlit::parse_kind(dialect, kind).unwrap())
+        .parse(text)
+    {
+        Ok(parsed) => parsed
+            .warnings()
+            .iter()
+            .fold(parsed.to_string(), |shown, warning| format!("{shown} {}", warning.code())),
+        Err(error) => error.code().to_string(),
+    };
+    assert_eq!(read(Json, "[18446744073709551615]", Dialect::Rexl, "i8[*]"), "OUT_OF_RANGE");
+    assert_eq!(
+        read(Rel, "9007199254740993; 9007199254740992", Dialect::Rel, "(Float64)"),
+        "OUT_OF_RANGE"
+    );
+    assert_eq!(read(Vespa, "tensor(x[1]):[1]", Dialect::Jazz, "DOUBLE[n]"), "[1.0] WARN_DROPPED");
+    assert_eq!(read(Jazz, "c0:[1,2]", Dialect::Datalog, "p(integer)"), r#"{"p":[[1],[2]]}"#);
+    assert_eq!(read(Json, "[]", Dialect::Jazz, "STRING[n]"), "[]");
+    assert_eq!(
+        read(Json, r#"{"v":[1],"t":[1,"x"]}"#, Dialect::Signature, "{v:SINGLE[n],...}"),
+        r#"{"v":[1.0],"t":[1,"x"]}"#
+    );
+}
+
+#[test]
+fn the_rows_of_a_column_keep_their_gaps_and_warn_once_of_their_names() {
+    let column = |rows: [Value; 2]| Value::from(Cells::from_iter(rows));
+    let gap = column([Cells::from(vec![1]).into(), Value::Null]);
+    assert_eq!(Writer::new(Rexl).write(&gap).unwrap_err().path(), Some("[1]"));
+
+    let named =
+        Value::from(tensorlit::Tensor::new([1], vec![1]).unwrap().with_axis_names(["x"]).unwrap());
+    for format in [Rexl, Npy] {
+        assert_eq!(
+            Writer::new(format)
+                .write(&column([named.clone(), named.clone()]))
+                .unwrap()
+                .warnings()
+                .len(),
+            1
         );
     }
 }

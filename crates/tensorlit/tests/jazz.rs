@@ -71,9 +71,19 @@ proptest! {
         }
     }
 
+    /// A tab in front sends the same tuple by way of the tree.
+    #[test]
+    fn a_short_tuple_reads_like_its_tree(
+        items in vec("[a-c_][0-9]?: ?(-?[0-9]{1,3}|-2147483648|[-.0-9e]{1,4}|\"[a %é]{0,2}\"|\\[-?[0-9]{1,10}(\\.5)?, ?1\\]|\\[\\[1\\],\\[2\\]\\])", 1..4),
+        separator in ", ?|;| ,",
+    ) {
+        let read = |front: &str| tensorlit::parse(Dialect::Jazz, &format!("{front}{}", items.join(&separator))).map_err(|error| error.code());
+        prop_assert_eq!(read(""), read("\t"));
+    }
+
     /// A tab after each comma sends the same strings down the token path.
     #[test]
-    fn a_run_of_strings_reads_like_its_tokens(rows in vec(vec(prop_oneof![30 => "[a-z ,]{0,20}", 1 => "([\\]%<é\"\\\\n]{1,2}|%41){1,2}"], 1..20), 1..3)) {
+    fn a_run_of_strings_reads_like_its_tokens(rows in vec(vec(prop_oneof![30 => "[a-z ,]{0,20}", 1 => r#"([\]%<é]|%41|\\["\\nq]){1,2}"#], 1..20), 1..3)) {
         for format in [Format::Jazz, Format::JazzModern] {
             let read = |gap: &str| {
                 let rows: Vec<String> = rows.iter().map(|row| format!("[\"{}\"]", row.join(&format!("\",{gap}\"")))).collect();

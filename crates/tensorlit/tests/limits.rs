@@ -141,6 +141,13 @@ fn explosions_are_refused_under_the_defaults() {
     };
     for (format, text) in [
         (Vespa, "tensor(x[2147483647],y[2147483647],z[9]):{}".to_owned()),
+        (
+            Vespa,
+            format!(
+                "tensor<int8>(a[9000000]{}):{{}}",
+                (0..99).map(|n| format!(",b{n}[1]")).collect::<String>()
+            ),
+        ),
         (Rexl, "Range(1_000_000_000_000)".to_owned()),
         (Rexl, "Repeat(Range(100_000), 100_000)".to_owned()),
         (Rexl, "Tensor.From([1], 1_000_000_000_000, 0)".to_owned()),

@@ -50,6 +50,16 @@ fn other_encodings_are_named_and_never_guessed() {
 }
 
 #[test]
+fn a_stray_zero_byte_is_not_utf16() {
+    for text in ["\"\0\"", "\"\0a\""] {
+        assert_eq!(
+            Reader::new(Datalog).read(text.as_bytes()).unwrap_err().code(),
+            Code::DatalogInvalidValueForType
+        );
+    }
+}
+
+#[test]
 fn look_alikes_are_named() {
     let hosts = [
         (Jazz, "a:X"),
@@ -63,6 +73,7 @@ fn look_alikes_are_named() {
     ];
     let guests = [
         ("“a”", "typographic quote"),
+        ("\"a”", "typographic quote"),
         ("−1", "Unicode minus"),
         ("1\u{A0}000", "no-break space"),
         ("1,5", "decimal comma"),

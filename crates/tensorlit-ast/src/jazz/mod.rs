@@ -133,7 +133,10 @@ impl<'s> Parser<'s> {
 
     fn tuple_item(&mut self, name: Lexeme<'s>, items: &mut Vec<Item<'s, Node<'s>>>) -> Result<()> {
         self.expect(TokenKind::Colon, "`:`")?;
-        self.tensor(|content| items.push(Item { name, is_optional: false, content }))
+        let mut content = Node::List(List::opened_at(name.span()));
+        let outcome = self.tensor(|node| content = node);
+        items.push(Item { name, is_optional: false, content });
+        outcome
     }
 
     fn eat_classic_separator(&mut self) -> bool {

@@ -17,9 +17,7 @@ impl<'s> StringRun<'s> {
     /// Takes the row that opens at `start`, if only `,` or `, ` stands between its strings.
     pub(super) fn scan(source: &'s str, start: usize) -> Option<Self> {
         let text = source.get(start..).filter(|text| text.starts_with("[\""))?;
-        let mut count = 0;
-        for (_, close) in quote_pairs(text.as_bytes()) {
-            count += 1;
+        for (count, (_, close)) in (1..).zip(quote_pairs(text.as_bytes())) {
             match text.as_bytes()[close + 1..] {
                 [b',', b'"', ..] | [b',', b' ', b'"', ..] => {}
                 // A backslash may hide a quote, which only the lexer can tell.

@@ -34,7 +34,7 @@ impl<'s> Parser<'s> {
         let start = self.cursor.span();
         if depth == MAX_RANK {
             let message = format!("a tensor has at most {MAX_RANK} levels of brackets");
-            keep(Node::List(List { nodes: Vec::new(), span: start, is_closed: false }));
+            keep(Node::List(List::opened_at(start)));
             return Err(Error::new(Code::JazzTooDeep, message).at(start));
         }
         self.cursor.enter()?;
@@ -42,7 +42,7 @@ impl<'s> Parser<'s> {
             self.cursor.seek(run.span().end());
             keep(Node::Strings(run));
         } else {
-            let mut list = List { nodes: Vec::new(), span: start, is_closed: false };
+            let mut list = List::opened_at(start);
             let outcome = self.list(depth, &mut list);
             keep(Node::List(list));
             outcome?;

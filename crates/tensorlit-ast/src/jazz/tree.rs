@@ -102,6 +102,12 @@ pub struct List<'s> {
     pub is_closed: bool,
 }
 
+impl List<'_> {
+    pub(super) fn opened_at(span: Span) -> Self {
+        Self { nodes: Vec::new(), span, is_closed: false }
+    }
+}
+
 /// A kind or a signature.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -72,6 +72,45 @@ fn a_strict_check_reads_only_the_header() {
 }
 
 #[test]
+fn one_item_is_checked_by_the_header_even_from_standard_input() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = path(&folder, "weights");
+    run(&["convert", "--to", "safetensors", "-o", &file], matrix(50).as_bytes());
+    let mut command = Command::new(TENSORLIT);
+    command.args(["check", "--item", "value", "--kind", "FLOAT[n,2*n]", "--limit", "input=1K"]);
+    let output = command.stdin(fs::File::open(&file).unwrap()).output().unwrap();
+    assert_eq!(
+        str::from_utf8(&output.stdout),
+        Ok(if cfg!(unix) { "match\n  n = 50\n" } else { "" })
+    );
+}
+
+#[test]
+fn a_kind_file_may_be_a_block() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = path(&folder, "kind");
+    run(&["convert", "{INTEGER[n]}", "--to", "block", "-o", &file], b"");
+    assert_eq!(run(&["check", "[1,2]", "--kind-file", &file], b"").text(), "match\n  n = 2\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn standard_output_by_its_path_is_not_replaced() {
+    let folder = tempfile::tempdir().unwrap();
+    let log = path(&folder, "log");
+    fs::write(&log, "kept\n").unwrap();
+    for name in ["/dev/stdout", "/dev/fd/1"] {
+        let appending = fs::File::options().append(true).open(&log).unwrap();
+        Command::new(TENSORLIT)
+            .args(["convert", "1", "--to", "jazz", "-o", name])
+            .stdout(appending)
+            .status()
+            .unwrap();
+    }
+    assert_eq!(fs::read_to_string(&log).unwrap(), "kept\n[1]\n[1]\n");
+}
+
+#[test]
 fn a_failed_conversion_leaves_the_output_as_it_was() {
     let folder = tempfile::tempdir().unwrap();
     let file = path(&folder, "out");

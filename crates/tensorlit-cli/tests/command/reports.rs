@@ -93,6 +93,37 @@ fn the_error_names_a_dialect_that_reads_the_text() {
 }
 
 #[test]
+fn a_globals_warning_is_reported_once() {
+    let answer =
+        run(&["eval", "--from", "rexl", "--let", "a=300u1", "--let", "b=a", "b", "--json"], b"")
+            .json();
+    assert_eq!((&answer["value"], answer["warnings"].as_array().unwrap().len()), (&json!(44), 1));
+}
+
+#[test]
+fn a_kind_applies_to_the_chosen_item() {
+    let args = [
+        "convert",
+        "--from",
+        "json",
+        "--item",
+        "x",
+        "--kind-from",
+        "vespa",
+        "--kind",
+        "tensor<float>(v[2])",
+        "--to",
+        "vespa",
+    ];
+    assert_eq!(run(&args, br#"[{"x": 0.1}, {"x": 2}]"#).text(), "tensor<float>(v[2]):[0.1, 2.0]\n");
+}
+
+#[test]
+fn a_mistyped_option_is_named() {
+    assert!(run(&["check", "--cats", "1", "--kind", "BYTE"], b"").stderr.contains("'--cats'"));
+}
+
+#[test]
 fn text_may_begin_with_a_minus() {
     assert_eq!(run(&["eval", "-35", "--json"], b"").json()["value"], json!([-35]));
 }

@@ -3,14 +3,14 @@
 use std::cmp::Ordering;
 
 use tensorlit_ast::jazz::{Cell as Written, Node};
-use tensorlit_base::{
-    Code, Error, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Span, internal::Result};
 use tensorlit_kind::{CellType, internal::jazz};
 use tensorlit_value::{Bf16, Cell, Cells, Date, F16, Tensor, Timestamp};
 
-use super::survey::{Content, Survey};
+use super::{
+    misfit::{first_misfit, misfit},
+    survey::{Content, Survey},
+};
 use crate::number::{self, Number};
 
 pub(super) fn read(
@@ -21,17 +21,17 @@ pub(super) fn read(
 ) -> Result<Tensor> {
     let cell = choose_type(node, &survey, wanted)?;
     let literals = Literals { node, text, count: survey.count, cell };
-    let mut cells = if cell == CellType::Text {
+    let cells = if cell == CellType::Text {
         survey.pad_strings();
-        std::mem::take(&mut survey.strings).into()
+        Some(std::mem::take(&mut survey.strings).into())
     } else {
-        literals.convert()?
+        literals.convert().filter(|_| survey.missing.is_empty() || jazz::has_na(cell))
     };
-    if let Some(&first) = survey.missing.first() {
-        if !jazz::has_na(cell) {
-            return Err(Error::new(Code::OutOfRange, format!("{cell} has no NA"))
-                .at(literals.span_of(first)));
-        }
+    let Some(mut cells) = cells else {
+        let span = first_misfit(node, text, cell).unwrap_or(node.span());
+        return Err(misfit(text, span, cell));
+    };
+    if !survey.missing.is_empty() {
         cells = cells.with_missing(std::mem::take(&mut survey.missing));
     }
     Tensor::new(survey.shape(), cells)
@@ -59,7 +59,7 @@ fn choose_type(node: &Node<'_>, survey: &Survey, wanted: Option<CellType>) -> Re
         (None, None) => {
             Err(Error::new(Code::KindRequired, "`NA` alone does not show the tensor's type")
                 .at(node.span())
-                .with_help("read the input as a kind"))
+                .with_help(super::READ_AS_A_KIND))
         }
     }
 }
@@ -73,8 +73,9 @@ struct Literals<'a> {
 }
 
 impl Literals<'_> {
-    fn convert(&self) -> Result<Cells> {
-        Ok(match self.cell {
+    /// `None` if a literal does not fit.
+    fn convert(&self) -> Option<Cells> {
+        Some(match self.cell {
             CellType::I32 | CellType::Factor | CellType::Grade => {
                 self.numbers_except(i32::MIN)?.stored_for(self.cell)
             }
@@ -99,23 +100,17 @@ impl Literals<'_> {
         })
     }
 
-    fn numbers<T: Number + Cell>(&self) -> Result<Vec<T>> {
+    #[inline]
+    fn numbers<T: Number + Cell>(&self) -> Option<Vec<T>> {
         let mut cells = Vec::with_capacity(self.count);
-        push_numbers(self.node, self.text, &mut cells).map_err(|span| self.misfit(span))?;
-        Ok(cells)
+        push_numbers(self.node, self.text, &mut cells).map(|()| cells)
     }
 
-    fn numbers_except<T: Number + Cell + PartialEq>(&self, na_pattern: T) -> Result<Cells> {
-        let cells = self.numbers::<T>()?;
-        // `contains` is vectorised, and `position` is not.
-        if cells.contains(&na_pattern) {
-            let position = cells.iter().position(|cell| *cell == na_pattern).unwrap_or_default();
-            return Err(self.misfit(self.span_of(position)));
-        }
-        Ok(cells.into())
+    fn numbers_except<T: Number + Cell + PartialEq>(&self, na_pattern: T) -> Option<Cells> {
+        self.numbers::<T>().filter(|cells| !cells.contains(&na_pattern)).map(Cells::from)
     }
 
-    fn one_by_one<T: Cell>(&self, convert: impl Fn(&str) -> Option<T>) -> Result<Cells> {
+    fn one_by_one<T: Cell>(&self, convert: impl Fn(&str) -> Option<T>) -> Option<Cells> {
         let mut cells = Vec::with_capacity(self.count);
         let outcome = try_each_cell(self.node, self.text, &mut |span| {
             let literal = &self.text[span.range()];
@@ -126,62 +121,30 @@ impl Literals<'_> {
             });
             Ok(())
         });
-        outcome.map(|()| cells.into()).map_err(|span| self.misfit(span))
-    }
-
-    fn span_of(&self, position: usize) -> Span {
-        let mut positions = 0..;
-        let mut stop_there =
-            |span| if positions.next() == Some(position) { Err(span) } else { Ok(()) };
-        try_each_cell(self.node, self.text, &mut stop_there).err().unwrap_or_default()
-    }
-
-    #[cold]
-    fn misfit(&self, span: Span) -> Error {
-        let (literal, cell) = (&self.text[span.range()], self.cell);
-        let rule = match (cell, jazz::integer_range(cell)) {
-            (_, Some(_)) if literal.contains(['.', 'e', 'E']) => {
-                "it takes no point or exponent".to_owned()
-            }
-            (_, Some((least, most))) => format!("its range is {least} to {most}"),
-            (CellType::Timestamp, _) => {
-                "it takes real dates from 1970-01-01 00:00:01 on".to_owned()
-            }
-            _ => "the number is too large".to_owned(),
-        };
-        let error =
-            Error::new(Code::OutOfRange, format!("{} does not fit {cell}: {rule}", quote(literal)))
-                .at(span);
-        if cell == CellType::I32 {
-            return error.with_help("read the input as a kind that says LONG_INTEGER or DOUBLE");
-        }
-        error
+        outcome.ok().map(|()| cells.into())
     }
 }
 
-fn push_numbers<T: Number + Cell>(
-    node: &Node<'_>,
-    text: &str,
-    cells: &mut Vec<T>,
-) -> std::result::Result<(), Span> {
+fn push_numbers<T: Number + Cell>(node: &Node<'_>, text: &str, cells: &mut Vec<T>) -> Option<()> {
     match node {
-        Node::Run(run) => number::read_run(text, run, cells)?,
+        Node::Run(run) => number::read_run(text, run, cells).ok()?,
         Node::List(list) => {
             list.nodes.iter().try_for_each(|node| push_numbers(node, text, cells))?
         }
         Node::Cell(Written::Missing, _) => cells.push(T::default()),
-        _ => cells.push(number::parse(&text[node.span().range()]).ok_or(node.span())?),
+        _ => cells.push(number::parse(&text[node.span().range()])?),
     }
-    Ok(())
+    Some(())
 }
 
-fn try_each_cell(
+/// Visits the place of each cell that is no string.
+pub(super) fn try_each_cell(
     node: &Node<'_>,
     text: &str,
     visit: &mut impl FnMut(Span) -> std::result::Result<(), Span>,
 ) -> std::result::Result<(), Span> {
     match node {
-        Node::Strings(run) => run.cells().try_for_each(|cell| visit(cell.span())),
+        Node::Strings(_) | Node::Cell(Written::String, _) => Ok(()),
         Node::Run(run) => run.cells(text).try_for_each(|cell| visit(cell.into())),
         Node::List(list) => list.nodes.iter().try_for_each(|node| try_each_cell(node, text, visit)),
         _ => visit(node.span()),
@@ -189,7 +152,7 @@ fn try_each_cell(
 }
 
 /// `YYYY-MM-DD HH:MM:SS`, after the second that stands for NA.
-fn time(text: &str) -> Option<Timestamp> {
+pub(super) fn time(text: &str) -> Option<Timestamp> {
     let field = |start: usize| text.get(start..start + 2)?.parse().ok();
     let date = Date::from_ymd(text.get(..4)?.parse().ok()?, field(5)?, field(8)?)?;
     let instant = Timestamp::from_date_and_time(date, field(11)?, field(14)?, field(17)?)?;
@@ -197,7 +160,7 @@ fn time(text: &str) -> Option<Timestamp> {
 }
 
 /// A 16-bit float, rounded once: where the nearest double is a tie, the digits break it.
-fn half<H: Copy + PartialEq + Into<f32>>(text: &str, round: fn(f64) -> H) -> Option<H> {
+pub(super) fn half<H: Copy + PartialEq + Into<f32>>(text: &str, round: fn(f64) -> H) -> Option<H> {
     let mut double: f64 = number::parse(text)?;
     if round(double.next_down()) != round(double.next_up()) {
         // No tie has more than 100 digits, and none is near a power of ten.

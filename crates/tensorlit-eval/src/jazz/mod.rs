@@ -2,8 +2,12 @@
 
 mod cells;
 mod kind;
+mod misfit;
+mod short_tuple;
 mod string;
 mod survey;
+
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 pub use tensorlit_ast::jazz::Spelling;
@@ -19,10 +23,15 @@ use tensorlit_kind::{
     CellType, Dialect, Family, Kind, Path, Step, Type,
     internal::jazz::{MAX_ITEMS, MAX_NAME_LENGTH, check_name},
 };
-use tensorlit_value::{Record, Tensor, Value, internal::Names};
+use tensorlit_value::{
+    Record, Tensor, Value,
+    internal::{Names, cast_declared},
+};
 
 use kind::Vocabulary;
 use survey::Survey;
+
+const READ_AS_A_KIND: &str = "read the input as a kind: `eval` and `convert` do so with `--kind`, but `check` infers the types first";
 
 /// Reads a tensor, a tuple or a kind. A bare tensor is taken to have the spelling `bare`.
 ///
@@ -39,6 +48,11 @@ pub fn read(
     context: &mut Context,
 ) -> Result<Value> {
     context.admit(text.len())?;
+    if kind.is_none()
+        && let Some(tuple) = short_tuple::read(text, context.limits())
+    {
+        return Ok(tuple.into());
+    }
     let (tree, syntax) = jazz::parse_to_fault(text, bare, context.limits());
     let wanted = kind.filter(|kind| matches!(kind.dialect(), Dialect::Jazz | Dialect::Signature));
     let mut reader = Reader { text, spelling: tree.spelling, fault: syntax.err(), context };
@@ -46,11 +60,13 @@ pub fn read(
     reader.fault.map_or(Ok(()), Err)?;
 
     let Some(kind) = kind else { return Ok(value) };
-    if let Err(refusal) = value.is_a_with_cast(kind) {
-        let span = locate_in_tree(&tree, refusal[0].path());
-        return Err(Error::from(refusal).at(span.unwrap_or(Span::new(0, text.len()))));
-    }
-    value.cast_to(kind)
+    cast_declared(&value, None, kind, context).map_err(|error| {
+        let first = value
+            .is_a_with_cast(kind)
+            .err()
+            .and_then(|refusal| locate_in_tree(&tree, refusal[0].path()));
+        error.at(first.unwrap_or(Span::new(0, text.len())))
+    })
 }
 
 /// Reads a kind, or any type as Jazz prints it: `BYTE[2,2]`, `a:INT8[0]`.
@@ -133,29 +149,35 @@ impl Reader<'_> {
             values.push(self.tensor(&item.content, wanted)?.into());
         }
         let names = Names::new(items.iter().map(|item| item.name.text()))?;
-        Ok(Record::from_parts(
-            names,
-            (0..values.len()).map(|at| std::mem::replace(&mut values[at], Value::Null)).collect(),
-        ))
+        Ok(Record::from_parts(names, shared(&mut values)))
     }
 
     fn tensor(&mut self, node: &Node<'_>, wanted: Option<&Type>) -> Result<Tensor> {
         let wanted = wanted.and_then(literal_type);
-        let survey = Survey::of(node, self.text, self.spelling, wanted, self.context)?;
+        let earliest = |fault| misfit::earlier_misfit(node, self.text, wanted, fault);
+        let survey =
+            Survey::of(node, self.text, self.spelling, wanted, self.context).map_err(earliest)?;
         // The type is decided after the last cell, which a fault may have cut off.
         let is_cut_short = |fault: &mut Error| match node {
             Node::List(list) => !list.is_closed,
             _ => fault.span().is_some_and(|span| span.start() <= node.span().end()),
         };
-        self.fault.take_if(is_cut_short).map_or(Ok(()), Err)?;
+        self.fault.take_if(is_cut_short).map(earliest).map_or(Ok(()), Err)?;
         cells::read(node, self.text, survey, wanted)
     }
+}
+
+/// Moves the values into one allocation.
+#[inline]
+fn shared(values: &mut [Value]) -> Arc<[Value]> {
+    values.iter_mut().map(|value| std::mem::replace(value, Value::Null)).collect()
 }
 
 /// The cell type in which to read the literals of a tensor of this type, if Jazz has one.
 fn literal_type(ty: &Type) -> Option<CellType> {
     let Type::Tensor(item, _) = ty else { return None };
     match **item {
+        Type::Cell(CellType::BigInt | CellType::Decimal) => Some(CellType::I64),
         Type::Cell(cell) => cell.name(Dialect::Jazz).map(|_| cell),
         Type::Family(Family::Float) => Some(CellType::F64),
         Type::Family(_) => Some(CellType::I64),

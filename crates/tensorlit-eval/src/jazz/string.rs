@@ -22,7 +22,7 @@ pub(super) enum Escapes {
 
 impl Escapes {
     #[inline]
-    fn is_plain(self, byte: u8) -> bool {
+    pub(super) fn is_plain(self, byte: u8) -> bool {
         byte != b'"' && self.is_plain_or_quote(byte)
     }
 

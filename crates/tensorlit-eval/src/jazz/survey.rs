@@ -110,11 +110,9 @@ impl Walk<'_> {
             Cell::Time => {
                 let error = Error::new(
                     Code::JazzInvalidChar,
-                    "a time may stand only where a kind says TIME",
+                    "a time may stand only where it is read as TIME",
                 );
-                return Err(error
-                    .at(span)
-                    .with_help("read the input as a kind, such as {\"t\":TIME[n]}"));
+                return Err(error.at(span).with_help(super::READ_AS_A_KIND));
             }
             _ => {
                 self.hold(Content::Numbers, span)?;

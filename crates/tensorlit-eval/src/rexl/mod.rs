@@ -66,7 +66,7 @@ pub fn read(
         ledger.check_value(&value)?;
         let Some(kind) = kind else { return Ok(value) };
         if kind.dialect() != Dialect::Rexl {
-            return cast_declared(&value, Some(&ty), kind);
+            return cast_declared(&value, Some(&ty), kind, &mut Context::default());
         }
         check_declared(&value, Some(&ty), kind, &MatchOptions::new().with_cast(true))?;
         let to = types::native(kind.ty(), &mut ledger)?;

@@ -86,6 +86,7 @@ pub fn read_kind(text: &str, context: &mut Context) -> Result<Kind, Error> {
 }
 
 /// Whether a literal begins with a type, and so can be read without a kind.
+#[doc(hidden)]
 pub fn has_type(text: &str) -> bool {
     let first = Lexer::<TokenKind>::new(text).find(|token| !token.kind().is_trivia());
     first.is_some_and(|token| token.kind() == Word && &text[token.range()] == "tensor")

@@ -61,7 +61,7 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Value, Error> {
 /// # Errors
 ///
 /// As [`read`], but for faults in the cells themselves; and if `file` cannot be read.
-pub fn read_type(file: &mut dyn Read, length: u64, context: &mut Context) -> Result<Type, Error> {
+pub fn read_header(file: &mut dyn Read, length: u64, context: &mut Context) -> Result<Type, Error> {
     let header = Header::read(file, length, context)?;
     Ok(Type::tensor(header.dtype.cell_type(), header.shape))
 }

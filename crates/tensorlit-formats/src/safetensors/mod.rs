@@ -63,7 +63,7 @@ pub fn read(bytes: &[u8], context: &mut Context) -> Result<Value, Error> {
 /// # Errors
 ///
 /// As [`read`]; and if `file` cannot be read.
-pub fn read_type(file: &mut dyn Read, length: u64, context: &mut Context) -> Result<Type, Error> {
+pub fn read_header(file: &mut dyn Read, length: u64, context: &mut Context) -> Result<Type, Error> {
     let Header { names, entries, .. } = Header::read(file, length, context)?;
     Ok(names.record_type(entries.into_iter().map(|entry| Type::tensor(entry.cell, entry.shape))))
 }

@@ -143,6 +143,7 @@ pub(super) fn charge_addresses(
     let names: usize = tensor.axes().iter().filter_map(|axis| axis.name()).map(str::len).sum();
     let blocks = 0..tensor.block_count();
     let labels: usize = blocks.flat_map(|block| tensor.labels(block)).map(str::len).sum();
+    let names = names + r#"{"address":{},"value":}"#.len();
     context.expand(names.saturating_mul(tensor.block_count()).saturating_mul(per_block))?;
     context.expand(labels.saturating_mul(per_block.saturating_sub(1)))
 }

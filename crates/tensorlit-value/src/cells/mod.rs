@@ -42,6 +42,7 @@ enum Store {
 }
 
 impl Cells {
+    #[inline]
     pub(crate) fn packed(buffer: Buffer) -> Self {
         Self(Arc::new(Store::Packed(buffer, None)))
     }

@@ -10,11 +10,16 @@ use crate::{
 };
 
 /// Whether the value is a table or a relation.
-pub(super) fn has_rows(value: &Value) -> bool {
+fn has_rows(value: &Value) -> bool {
     match value {
         Value::Sequence(rows) => matches!(rows.item_type(), Type::Record(_) | Type::Tuple(_)),
         _ => matches!(value, Value::Relation(_)),
     }
+}
+
+/// Whether the value is named tables or relations, as a Datalog program is.
+pub(super) fn is_program(value: &Value) -> bool {
+    value.as_record().is_some_and(|record| record.values().iter().all(has_rows))
 }
 
 /// Whether the value can be seen as named items.

@@ -1,9 +1,9 @@
 //! Lone cells and rectangular nests of sequences, as dense tensors.
 
 use tensorlit_base::internal::Result;
-use tensorlit_kind::{CellType, Type};
+use tensorlit_kind::{CellType, Dialect, Type};
 
-use super::Reshaper;
+use super::{Reshaper, Target};
 use crate::{Cells, Tensor, Value, cells::CellsBuilder};
 
 /// Why a value is no dense tensor, and the indices of the place, innermost first.
@@ -11,12 +11,20 @@ struct Obstacle(&'static str, Vec<usize>);
 
 impl Reshaper<'_> {
     /// The value as a tensor of packed cells.
-    pub(super) fn dense(&self, value: &Value) -> Result<Tensor> {
+    pub(super) fn dense(&mut self, value: &Value) -> Result<Tensor> {
         let tensor = flatten(value).map_err(|Obstacle(what, indices)| {
             indices.into_iter().fold(self.refusal(what), |error, index| error.in_index(index))
         })?;
+        let mut item = as_tensor(value).map_or(Type::Never, |outer| outer.cells().item_type());
+        while let Type::Sequence(inner) | Type::Tensor(inner, _) = item.required() {
+            if let Type::Tensor(_, axes) = item.required() {
+                self.drop_axis_names(axes.iter().filter_map(|axis| axis.name()));
+            }
+            item = Type::clone(inner);
+        }
         let cells = tensor.cells();
-        if cells.cell_type().is_some() {
+        let needs_type = self.is_writing || !matches!(self.target, Target::Dialect(Dialect::Jazz));
+        if cells.cell_type().is_some() || !needs_type {
             return Ok(tensor);
         }
         // No cell shows a type: take the narrowest that has what is needed.

@@ -10,13 +10,13 @@ mod dense;
 mod nested;
 mod types;
 
-use std::borrow::Cow;
+use std::{borrow::Cow, collections::HashSet};
 
 use tensorlit_base::{
     Code, Context, Error,
     internal::{Result, quote},
 };
-use tensorlit_kind::{CellType, Dialect, Kind, internal::jazz};
+use tensorlit_kind::{CellType, Dialect, Kind, Type, internal::jazz};
 
 use crate::{Record, Tensor, Value, check::kind_error, names::Names};
 pub use types::{reshape_type, without_sizes};
@@ -86,10 +86,20 @@ pub fn reshape<'v>(
     target: Target,
     context: &mut Context,
 ) -> Result<Cow<'v, Value>> {
+    reshape_guided(value, target, None, context)
+}
+
+fn reshape_guided<'v>(
+    value: &'v Value,
+    target: Target,
+    wanted: Option<&Type>,
+    context: &mut Context,
+) -> Result<Cow<'v, Value>> {
     if matches!(value, Value::Kind(_)) || target.is_native(value) {
         return Ok(Cow::Borrowed(value));
     }
-    let mut reshaper = Reshaper { target, context };
+    let mut reshaper =
+        Reshaper { target, is_writing: wanted.is_none(), dropped: HashSet::new(), context };
     Ok(Cow::Owned(match target {
         Target::Dialect(Dialect::Jazz) if columns::has_items(value) => {
             reshaper.named_arrays(value)?.into()
@@ -101,18 +111,44 @@ pub fn reshape<'v>(
         Target::Dialect(Dialect::Rexl) => return reshaper.nested(value),
         Target::Dialect(Dialect::Rel) => reshaper.relation(value)?.into(),
         Target::Dialect(Dialect::Datalog) => reshaper.datalog(value)?,
-        Target::Dialect(_) => reshaper.signature(value)?,
+        Target::Dialect(_) => reshaper.signature(value, wanted)?,
     }))
 }
 
-pub(crate) fn reshape_for_kind<'v>(value: &'v Value, kind: &Kind) -> Result<Cow<'v, Value>> {
+pub(crate) fn reshape_for_kind<'v>(
+    value: &'v Value,
+    kind: &Kind,
+    context: &mut Context,
+) -> Result<Cow<'v, Value>> {
     if matches!(value, Value::Kind(_)) {
         return Err(Error::new(
             Code::KindMismatch,
             "the input is itself a kind, and only values match kinds",
         ));
     }
-    reshape(value, Target::Dialect(kind.dialect()), &mut Context::default())
+    reshape_guided(value, Target::Dialect(kind.dialect()), Some(kind.ty()), context)
+}
+
+/// Gives what the `original` value left unnamed the kind's names, in place of `d0` and `value`.
+pub(crate) fn adopt_names(original: &Value, reshaped: &Value, kind: &Kind) -> Option<Value> {
+    match (reshaped, kind.ty(), kind.dialect()) {
+        (Value::Tensor(tensor), Type::Tensor(_, axes), Dialect::Vespa)
+            if original.as_tensor().and_then(Tensor::axis_names).is_none() =>
+        {
+            tensor
+                .clone()
+                .with_axis_names(axes.iter().filter_map(|axis| axis.name()))
+                .ok()
+                .map(Value::from)
+        }
+        (Value::Record(program), Type::Record(fields), Dialect::Datalog)
+            if !columns::is_program(original) =>
+        {
+            let [predicate] = fields.as_slice() else { return None };
+            Record::new([(predicate.name(), program.get(UNNAMED)?.clone())]).ok().map(Value::from)
+        }
+        _ => None,
+    }
 }
 
 pub(crate) fn own_kind(value: &Value, dialect: Dialect) -> Result<Kind> {
@@ -123,6 +159,10 @@ pub(crate) fn own_kind(value: &Value, dialect: Dialect) -> Result<Kind> {
 
 struct Reshaper<'c> {
     target: Target,
+    /// A writer needs a spelling for everything; a check needs only the structure.
+    is_writing: bool,
+    /// What has been warned of, as every row of a table may drop the same names.
+    dropped: HashSet<String>,
     context: &'c mut Context,
 }
 
@@ -181,22 +221,37 @@ impl Reshaper<'_> {
     }
 
     fn datalog(&mut self, value: &Value) -> Result<Value> {
-        let is_relation = |value: &Value| columns::has_rows(value);
         match value {
             Value::Scalar(_) => self.nested(value).map(Cow::into_owned),
-            Value::Record(program) if program.values().iter().all(is_relation) => Ok(self
+            Value::Record(program) if columns::is_program(value) => Ok(self
                 .map_items(program, |reshaper, item| reshaper.relation(item).map(Value::from))?
                 .into()),
+            // Rel's `false` has no schema, and so no predicate could stand for it.
+            Value::Relation(relation) if relation.signatures().len() == 0 => {
+                Ok(Record::default().into())
+            }
             _ => Ok(Record::new([(UNNAMED, self.relation(value)?)])?.into()),
         }
     }
 
-    /// A signature has all cell types and ranks, and nests. What is no dense array is a list of `ANY`.
-    fn signature(&mut self, value: &Value) -> Result<Value> {
+    /// A signature has all cell types and ranks, and nests. What is no dense array is a list of
+    /// `ANY`. Items that the `wanted` type does not name stay as they are.
+    fn signature(&mut self, value: &Value, wanted: Option<&Type>) -> Result<Value> {
         match value {
             _ if columns::has_items(value) => {
                 let items = self.items(value)?;
-                Ok(self.map_items(&items, Self::signature)?.into())
+                let values = items.iter().map(|(name, item)| {
+                    let wanted = match wanted {
+                        Some(Type::Record(fields)) if fields.get(name).is_none() => {
+                            return Ok(item.clone());
+                        }
+                        Some(Type::Record(fields)) => fields.get(name).map(|field| field.ty()),
+                        _ => None,
+                    };
+                    self.signature(item, wanted).map_err(|error| error.in_field(name))
+                });
+                Ok(Record::from_parts(items.shared_names().clone(), values.collect::<Result<_>>()?)
+                    .into())
             }
             Value::Labelled(_) | Value::Kind(_) => Ok(value.clone()),
             _ => Ok(dense::loosely(value).into()),
@@ -215,18 +270,22 @@ impl Reshaper<'_> {
 
     /// `cells` in the shape of `tensor`, without the names of its axes.
     fn unnamed(&mut self, tensor: &Tensor, cells: crate::Cells) -> Result<Tensor> {
-        let numbered = Names::numbered('d', tensor.shape().len(), true);
-        if let Some(names) = tensor.axis_names().filter(|names| !names.clone().eq(numbered.iter()))
-        {
+        tensor.axis_names().into_iter().for_each(|names| self.drop_axis_names(names));
+        Tensor::new(tensor.shape(), cells)
+    }
+
+    fn drop_axis_names<'n>(&mut self, names: impl Iterator<Item = &'n str> + Clone) {
+        if !names.clone().eq(Names::numbered('d', names.clone().count(), true).iter()) {
             self.warn_of_dropped("the axis names", names);
         }
-        Tensor::new(tensor.shape(), cells)
     }
 
     fn warn_of_dropped<'n>(&mut self, what: &str, names: impl Iterator<Item = &'n str>) {
         let names = quote(&names.collect::<Vec<_>>().join(", "));
         let message = format!("{} has no place for {what} {names}", self.target.name());
-        self.context.warn(Error::new(Code::WarnDropped, message));
+        if self.dropped.insert(message.clone()) {
+            self.context.warn(Error::new(Code::WarnDropped, message));
+        }
     }
 
     fn refusal(&self, what: &str) -> Error {

@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 
 use tensorlit_base::internal::Result;
-use tensorlit_kind::{Dialect, internal::rexl};
+use tensorlit_kind::{Dialect, Type, internal::rexl};
 
 use super::{Reshaper, Target};
 use crate::{Cells, Record, Value, names::Names};
@@ -14,12 +14,20 @@ impl Reshaper<'_> {
         Ok(self.changed(value)?.map_or(Cow::Borrowed(value), Cow::Owned))
     }
 
+    fn is_writing_rexl(&self) -> bool {
+        self.is_writing && matches!(self.target, Target::Dialect(Dialect::Rexl))
+    }
+
     /// `None` if the target has the value as it is.
     fn changed(&mut self, value: &Value) -> Result<Option<Value>> {
         Ok(match value {
             Value::Null => None,
             Value::Scalar(cell) if self.target.has(cell.cell_type()) => None,
             Value::Scalar(_) => self.cells(&[value.clone()].into_iter().collect(), &[])?.get(0),
+            // Rexl has a type for rank 0, but no expression of that type.
+            Value::Tensor(tensor) if tensor.shape().is_empty() && self.is_writing_rexl() => {
+                Some(self.nested(&tensor.cells().item(0))?.into_owned())
+            }
             Value::Tensor(tensor) => match self.changed_cells(tensor.cells(), tensor.shape())? {
                 cells
                     if tensor.axis_names().is_none()
@@ -46,6 +54,14 @@ impl Reshaper<'_> {
 
     fn changed_cells(&mut self, cells: &Cells, shape: &[usize]) -> Result<Option<Cells>> {
         if let Some(values) = cells.values() {
+            if self.is_writing_rexl()
+                && let (Type::Sequence(_), Some(position)) =
+                    (cells.item_type(), cells.first_missing())
+            {
+                return Err(self
+                    .refusal("a missing sequence, which it takes for an empty one")
+                    .in_cell(shape, position));
+            }
             let values =
                 self.changed_values(values, |error, position| error.in_cell(shape, position))?;
             return Ok(values.map(Cells::from_iter));
