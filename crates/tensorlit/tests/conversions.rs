@@ -168,6 +168,13 @@ fn the_rows_of_a_column_keep_their_gaps_and_warn_once_of_their_names() {
     }
 }
 
+#[test]
+fn rows_without_columns_have_a_signature() {
+    let parsed = Reader::new(Json).parse(r#"{"rows": [{}, {}]}"#).unwrap();
+    assert_eq!(parsed.kind().unwrap().to_string(), r#"{"rows": ANY[2]}"#);
+    assert!(parsed.is_a(&parsed.kind().unwrap()).is_ok());
+}
+
 /// A cell's exact value, whatever its type.
 fn exact(cell: &Scalar) -> String {
     let trimmed = |digits: String| digits.trim_end_matches('0').trim_end_matches('.').to_owned();

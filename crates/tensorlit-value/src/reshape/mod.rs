@@ -239,7 +239,7 @@ impl Reshaper<'_> {
     fn signature(&mut self, value: &Value, wanted: Option<&Type>) -> Result<Value> {
         match value {
             _ if columns::has_items(value) => {
-                let items = self.items(value)?;
+                let Ok(items) = self.items(value) else { return Ok(dense::loosely(value).into()) };
                 let values = items.iter().map(|(name, item)| {
                     let wanted = match wanted {
                         Some(Type::Record(fields)) if fields.get(name).is_none() => {
