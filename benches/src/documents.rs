@@ -65,6 +65,15 @@ pub fn table(count: usize) -> Twins {
     Twins { text: format!("People := [\n{text}\n];"), json: format!("[\n{json}\n]") }
 }
 
+/// Like [`table`], where half of the rows lack a field.
+pub fn ragged_table(count: usize) -> Twins {
+    let Twins { text, json } = table(count);
+    Twins {
+        text: text.replace(", Active:false", ""),
+        json: json.replace(r#", "Active":false"#, ""),
+    }
+}
+
 /// `count` Datalog facts.
 pub fn facts(count: usize) -> String {
     let random = &mut Random::new(9);

@@ -34,6 +34,7 @@ pub(crate) const RACES: &[Race] = &[
     race("Vespa 100,000 mapped cells", Speed(1.0), || serde::<IndexMap<String, f32>>(Vespa, documents::mapped(100_000))),
     race("Jazz `wave:…` tuple", Time(1.5), wave),
     race("Rexl table of 100,000 rows", Time(1.5), || serde::<serde_json::Value>(Rexl, documents::table(100_000))),
+    race("the same, half lacking a field", Time(1.5), || serde::<serde_json::Value>(Rexl, documents::ragged_table(100_000))),
     race("100,000 Datalog facts", Speed(10.0), facts),
     race("writing Jazz, 6 decimals", Speed(1.0), || writing(Jazz, &numbers::six_decimals())),
     race("writing Vespa, 6 decimals", Speed(1.0), || writing(Vespa, &numbers::six_decimals())),

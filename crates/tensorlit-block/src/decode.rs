@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use tensorlit_base::{Code, Context, Error, internal::Result};
 use tensorlit_value::{
     Cells, Record, Tensor, Value,
-    internal::{Strings, charge_empty_rows},
+    internal::{Strings, charge_shape},
 };
 
 use crate::{
@@ -63,7 +63,7 @@ impl Decoder<'_> {
     }
 
     fn tensor(&mut self, view: &TensorView<'_>, name: &str) -> Result<Tensor> {
-        charge_empty_rows(view.shape(), self.context)?;
+        charge_shape(view.shape(), self.context)?;
         self.pay(view.as_bytes().len())?;
         let cell = view.cell_type();
         let cells = by_cell_type!(cell, copy_cells(view.as_bytes()), self.texts(view, name)?);

@@ -53,6 +53,6 @@ pub mod internal {
         print::{FloatStyle, abridged, are_finite, push_json, push_json_string, push_nested},
         relation::RelationBuilder,
         reshape::{Target, reshape, reshape_type, without_sizes},
-        tensor::{cell_count, charge_empty_rows},
+        tensor::{cell_count, charge_shape},
     };
 }

@@ -170,7 +170,7 @@ pub fn cell_count(shape: &[usize]) -> Option<usize> {
 /// # Errors
 ///
 /// [`Code::LimitDepth`] or [`Code::LimitExpansion`].
-pub fn charge_empty_rows(shape: &[usize], context: &mut Context) -> Result<(), Error> {
+pub fn charge_shape(shape: &[usize], context: &mut Context) -> Result<(), Error> {
     context.limits().check(Limit::Depth, shape.len())?;
     /// As many as any shape of this rank has, so that only strange ones are charged.
     const FREE_ROWS_PER_CELL: usize = 8;

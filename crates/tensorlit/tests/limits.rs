@@ -48,7 +48,8 @@ fn input() {
 #[test]
 fn the_default_depth_fits_a_small_stack() {
     on_a_2_mib_stack(|| {
-        let texts: [(Format, fn(usize) -> String); 9] = [
+        type Nest = fn(usize) -> String;
+        let texts: [(Format, Nest); 9] = [
             (Json, |depth| nested("[", "1", "]", depth)),
             (Json, |depth| nested("{\"a\":", "1", "}", depth)),
             (Json, |depth| nested("[null,", "1", "]", depth)),

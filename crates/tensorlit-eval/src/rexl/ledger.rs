@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use tensorlit_base::{Code, Context, Error, Limit, Limits, Span, internal::Result};
-use tensorlit_value::internal::{cell_count, charge_empty_rows};
+use tensorlit_value::internal::{cell_count, charge_shape};
 
 use super::{notice::Notice, operators::Units};
 
@@ -68,7 +68,7 @@ impl<'c> Ledger<'c> {
             let message = "the shape is too large: its sizes multiply to more than can be counted";
             Error::new(Code::OutOfRange, message)
         })?;
-        charge_empty_rows(shape, self.context).map(|()| count)
+        charge_shape(shape, self.context).map(|()| count)
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use tensorlit_base::{Code, Context, Error, internal::Result};
-use tensorlit_value::internal::{cell_count, charge_empty_rows};
+use tensorlit_value::internal::{cell_count, charge_shape};
 
 use super::{dictionary::Dictionary, dtype::Dtype};
 use crate::bytes::file::HeaderReader;
@@ -60,7 +60,7 @@ impl Header {
             return Err(Error::new(Code::Corrupt, message));
         };
         file.expect_cells(due)?;
-        charge_empty_rows(&shape, context)?;
+        charge_shape(&shape, context)?;
         if dtype.width() == 0 {
             context.expand(count.saturating_mul(size_of::<usize>()))?;
         }

@@ -9,7 +9,7 @@ use safetensors::tensor::TensorInfo;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use tensorlit_base::{Code, Context, Error, internal::quote};
 use tensorlit_kind::CellType;
-use tensorlit_value::internal::{Names, cell_count, charge_empty_rows};
+use tensorlit_value::internal::{Names, cell_count, charge_shape};
 
 use super::DTYPES;
 use crate::bytes::file::HeaderReader;
@@ -74,7 +74,7 @@ impl Entry {
         let &(cell, _) = DTYPES.iter().find(|(_, known)| *known == dtype).ok_or_else(|| {
             Error::new(Code::Unsupported, format!("the dtype `{dtype}` is not supported"))
         })?;
-        charge_empty_rows(&shape, context)?;
+        charge_shape(&shape, context)?;
         let due = cell_count(&shape).and_then(|count| count.checked_mul(dtype.bitsize() / 8));
         let message = match due {
             Some(_) if due == end.checked_sub(start) => {

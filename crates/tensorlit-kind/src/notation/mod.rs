@@ -67,6 +67,16 @@ pub(crate) fn write_joined<T>(
     })
 }
 
+fn write_tuple<T>(
+    f: &mut fmt::Formatter<'_>,
+    slots: impl IntoIterator<Item = T>,
+    write: impl FnMut(&mut fmt::Formatter<'_>, T) -> fmt::Result,
+) -> fmt::Result {
+    f.write_str("(")?;
+    write_joined(f, slots, ", ", write)?;
+    f.write_str(")")
+}
+
 fn lacks(dialect: Dialect, ty: &Type) -> KindError {
     KindError::new(format!("{dialect} has no type like {}", ty.display(Dialect::Signature)))
 }

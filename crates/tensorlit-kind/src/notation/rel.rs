@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{CellNames, check_cell, lacks, signature, write_joined};
+use super::{CellNames, check_cell, lacks, signature, write_joined, write_tuple};
 use crate::{CellType, Dialect, KindError, Type};
 
 pub(super) const CELL_NAMES: CellNames = &[
@@ -30,9 +30,7 @@ pub(super) fn write(f: &mut fmt::Formatter<'_>, dialect: Dialect, ty: &Type) -> 
     match ty {
         Type::Relation(signatures) if signatures.is_empty() => f.write_str("{}"),
         Type::Relation(signatures) => write_joined(f, signatures.iter(), "; ", |f, signature| {
-            f.write_str("(")?;
-            write_joined(f, signature, ", ", |f, cell| f.write_str(cell.label(dialect)))?;
-            f.write_str(")")
+            write_tuple(f, signature, |f, cell| f.write_str(cell.label(dialect)))
         }),
         _ => signature::write(f, ty),
     }

@@ -4,7 +4,7 @@ use std::{borrow::Cow, cmp::Ordering, fmt, sync::Arc};
 
 use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
 
-use super::{CellNames, check_cell, lacks, map_fields, signature, write_joined};
+use super::{CellNames, check_cell, lacks, map_fields, signature, write_joined, write_tuple};
 use crate::{Axis, CellType, Dialect, KindError, Type, size::Form};
 
 pub(super) const CELL_NAMES: CellNames = &[
@@ -115,11 +115,7 @@ pub(super) fn write(f: &mut fmt::Formatter<'_>, ty: &Type) -> fmt::Result {
             })?;
             f.write_str("]")
         }
-        Type::Tuple(slots) => {
-            f.write_str("(")?;
-            write_joined(f, slots.iter(), ", ", write)?;
-            f.write_str(")")
-        }
+        Type::Tuple(slots) => write_tuple(f, slots.iter(), write),
         Type::Record(fields) => {
             f.write_str("{")?;
             write_joined(f, fields.as_slice(), ", ", |f, field| {

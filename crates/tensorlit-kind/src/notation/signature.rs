@@ -5,7 +5,7 @@ use std::{
     sync::Arc,
 };
 
-use super::{CellNames, lacks, map_fields, rel, write_joined};
+use super::{CellNames, lacks, map_fields, rel, write_joined, write_tuple};
 use crate::{Axis, CellType, Dialect, Fields, KindError, Type, size::Form};
 
 pub(super) const CELL_NAMES: CellNames = &[
@@ -104,11 +104,7 @@ fn write_indented(f: &mut fmt::Formatter<'_>, ty: &Type, depth: usize) -> fmt::R
             })?;
             f.write_str("]")
         }
-        Type::Tuple(slots) => {
-            f.write_str("(")?;
-            write_joined(f, slots.iter(), ", ", write)?;
-            f.write_str(")")
-        }
+        Type::Tuple(slots) => write_tuple(f, slots.iter(), write),
         Type::Record(fields) => write_fields(f, fields, depth),
         Type::Relation(_) => rel::write(f, Dialect::Signature, ty),
     }

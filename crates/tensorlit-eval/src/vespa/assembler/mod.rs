@@ -11,7 +11,7 @@ use tensorlit_base::{
 };
 use tensorlit_value::{
     Cells, LabelledTensor, Tensor, Value,
-    internal::{Strings, cell_count, charge_empty_rows},
+    internal::{Strings, cell_count, charge_shape},
 };
 
 use super::{
@@ -123,7 +123,7 @@ impl<'a> Assembler<'a> {
         let blocks = if self.mapped.is_empty() { 1 } else { self.block_spans.len() };
         let sizes = self.indexed.iter().map(|&at| self.sizes[at]);
         let shape: PerDimension<usize> = [blocks].into_iter().chain(sizes).collect();
-        charge_empty_rows(&shape[usize::from(self.mapped.is_empty())..], context)?;
+        charge_shape(&shape[usize::from(self.mapped.is_empty())..], context)?;
         if self.scatter.is_some() || (self.mapped.is_empty() && self.cells.len() == 0) {
             self.scatter.take().unwrap_or_default().spread(&mut self.cells, &shape, context)?;
         }

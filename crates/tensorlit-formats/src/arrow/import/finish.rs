@@ -5,7 +5,7 @@ use tensorlit_base::{Code, Error, internal::Result};
 use tensorlit_kind::Type;
 use tensorlit_value::{
     Cells, Tensor, Value,
-    internal::{CellsBuilder, cell_count, charge_empty_rows},
+    internal::{CellsBuilder, cell_count, charge_shape},
 };
 
 use super::{Column, HOLDER_BYTES, Items, Records};
@@ -107,7 +107,7 @@ fn tensors(cells: &Cells, ty: &TensorType, count: usize, budget: &mut Budget) ->
         (ty.size(), CellsBuilder::new(&ty.of_items(cells.item_type()), count));
     for row in 0..count {
         let tensor = ty.tensor(cells.gather(row * size..(row + 1) * size))?;
-        charge_empty_rows(tensor.shape(), budget.context)?;
+        charge_shape(tensor.shape(), budget.context)?;
         tensors.push(tensor.into());
     }
     Ok(tensors.finish())
