@@ -46,7 +46,7 @@ pub use value::Value;
 pub mod internal {
     pub use crate::{
         cast::cast_value,
-        cell::{cast_scalar, exact_scalar},
+        cell::{cast_scalar, exact_scalar, wrapped_scalar},
         cells::{CellsBuilder, Strings, common_type},
         check::{cast_declared, check_declared, kind_error},
         names::Names,

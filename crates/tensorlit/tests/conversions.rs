@@ -1,6 +1,7 @@
 //! Any format to any other: the same value or a refusal, never a change in silence.
 
 mod support;
+mod values;
 
 use std::collections::BTreeMap;
 
@@ -282,7 +283,7 @@ proptest! {
     #![proptest_config(support::seeded(250))]
 
     #[test]
-    fn every_pair_of_formats_keeps_a_value_or_refuses_it(value in support::value()) {
+    fn every_pair_of_formats_keeps_a_value_or_refuses_it(value in values::value()) {
         let mut formats_that_hold_it = 0;
         for &first in Format::ALL {
             let Some(parsed) = through(&value, first)? else { continue };

@@ -1,11 +1,12 @@
 //! DATALOG-TEXT reads back to the value that it was written from.
 #![cfg(feature = "datalog")]
 
+mod support;
+
 use proptest::{
     collection::{btree_map, vec},
     prelude::*,
     sample::select,
-    test_runner::RngSeed,
 };
 use tensorlit::{
     Dialect, Record, Relation, Scalar, Value, Writer, cell::Decimal, internal::is_unsafe_to_show,
@@ -64,11 +65,7 @@ fn empty_relations_keep_their_schemas() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(5),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(support::seeded(256))]
 
     #[test]
     fn constants_read_back(cells in cells()) {

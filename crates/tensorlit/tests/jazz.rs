@@ -2,6 +2,7 @@
 #![cfg(feature = "jazz")]
 
 mod support;
+mod values;
 
 use proptest::{collection::vec, prelude::*};
 use tensorlit::{CellType, Code, Dialect, Format, Reader, Value, Writer, block};
@@ -22,9 +23,8 @@ fn jazz_value() -> impl Strategy<Value = Value> {
         tensor.cells().first_missing().is_none()
             || !unsigned_or_small.contains(&tensor.cell_type().unwrap())
     };
-    let tensor =
-        move || support::tensor(types(), 1..4).prop_filter("a type without NA", has_its_na);
-    prop_oneof![tensor().prop_map(Value::from), support::record(tensor()).prop_map(Value::from)]
+    let tensor = move || values::tensor(types(), 1..4).prop_filter("a type without NA", has_its_na);
+    prop_oneof![tensor().prop_map(Value::from), values::record(tensor()).prop_map(Value::from)]
 }
 
 fn rows(rows: &[Vec<String>], last_cell: &str) -> String {

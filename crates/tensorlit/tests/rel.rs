@@ -1,7 +1,9 @@
 //! Rel's text reads back to the relation that it was written from.
 #![cfg(feature = "rel")]
 
-use proptest::{collection::vec, prelude::*, sample::select, test_runner::RngSeed};
+mod support;
+
+use proptest::{collection::vec, prelude::*, sample::select};
 use tensorlit::{
     Dialect, Relation, Scalar, Value, Writer,
     cell::{Date, Timestamp},
@@ -26,11 +28,7 @@ fn cell() -> impl Strategy<Value = Scalar> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(5),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(support::seeded(256))]
 
     #[test]
     fn relations_and_their_types_read_back(tuples in vec(vec(cell(), 0..5), 0..6)) {

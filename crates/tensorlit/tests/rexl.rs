@@ -2,7 +2,9 @@
 
 #![cfg(feature = "rexl")]
 
-use proptest::{prelude::*, sample::select, test_runner::RngSeed};
+mod support;
+
+use proptest::{prelude::*, sample::select};
 use tensorlit::{
     CellType, Cells, Dialect, Format, Parsed, Reader, Value, Writer, kind::Type, parse,
 };
@@ -84,12 +86,7 @@ fn has_type(value: &Value, ty: &Type) -> bool {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 1000,
-        rng_seed: RngSeed::Fixed(4),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(support::seeded(1000))]
 
     #[test]
     fn a_value_has_the_inferred_type(expressions in expressions()) {

@@ -2,7 +2,9 @@
 
 #![cfg(feature = "vespa")]
 
-use proptest::{collection::vec, prelude::*, sample::subsequence, test_runner::RngSeed};
+mod support;
+
+use proptest::{collection::vec, prelude::*, sample::subsequence};
 use tensorlit::{
     CellType, Code, Dialect, Format, Reader, Value, Writer,
     vespa::{Rendering, VespaTensor},
@@ -144,11 +146,7 @@ fn assert_round_trips(value: &Value) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(3),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(support::seeded(256))]
 
     #[test]
     fn every_form_round_trips(sample in sample()) {

@@ -83,8 +83,12 @@ fn from_instant(instant: Timestamp, to: CellType) -> Option<Scalar> {
 
 fn from_integer(integer: i128, to: CellType) -> Option<Scalar> {
     let (least, most) = to.integer_range()?;
-    (least..=most).contains(&integer).then_some(())?;
-    Some(match to {
+    (least..=most).contains(&integer).then(|| wrapped_scalar(integer, to))
+}
+
+/// The low bits of an integer, as a cell of a type that has an integer range.
+pub fn wrapped_scalar(integer: i128, to: CellType) -> Scalar {
+    match to {
         CellType::Bool => Scalar::Bool(integer == 1),
         CellType::Bool32 => Scalar::Bool32(integer == 1),
         CellType::U8 => Scalar::U8(integer as u8),
@@ -96,9 +100,8 @@ fn from_integer(integer: i128, to: CellType) -> Option<Scalar> {
         CellType::Factor => Scalar::Factor(integer as i32),
         CellType::Grade => Scalar::Grade(integer as i32),
         CellType::U64 => Scalar::U64(integer as u64),
-        CellType::I64 => Scalar::I64(integer as i64),
-        _ => return None,
-    })
+        _ => Scalar::I64(integer as i64),
+    }
 }
 
 /// Any numeric cell, without loss.

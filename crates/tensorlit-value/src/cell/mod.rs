@@ -16,7 +16,7 @@ use tensorlit_base::{Code, Error};
 use tensorlit_kind::CellType;
 
 use crate::cells::Strings;
-pub use convert::{cast_scalar, exact_scalar};
+pub use convert::{cast_scalar, exact_scalar, wrapped_scalar};
 pub use exact_numbers::{BigInt, Decimal};
 pub use half::{Bf16, F16};
 pub use text::Text;

@@ -6,7 +6,10 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use tensorlit_base::{Limit, Span, internal::Result};
 use tensorlit_kind::{CellType, Dialect};
-use tensorlit_value::{self as value, Scalar, internal::cast_scalar};
+use tensorlit_value::{
+    self as value, Scalar,
+    internal::{cast_scalar, wrapped_scalar},
+};
 
 use crate::{
     number::parse,
@@ -108,31 +111,17 @@ fn any_number(text: &str, span: Span, ledger: &mut Ledger<'_>) -> Result<Scalar>
     // Hex and binary may fill the sign bit of a sized type.
     let most = if is_sized && written.radix != 10 { most - least } else { most };
     if let Some(small) = written.small().map(i128::from).filter(|&small| small <= most) {
-        return Ok(wrapped(small, cell));
+        return Ok(wrapped_scalar(small, cell));
     }
     let big = written.big(ledger)?;
     if is_sized {
         ledger.warn_at(span, Notice::LiteralWraps);
-        return Ok(wrapped(big.iter_u64_digits().next().unwrap_or(0).into(), cell));
+        return Ok(wrapped_scalar(big.iter_u64_digits().next().unwrap_or(0).into(), cell));
     }
     if written.suffix == Suffix::Unsigned {
         ledger.warn_at(span, Notice::LiteralWidens);
     }
     Ok(value::BigInt::from_inner(big).into())
-}
-
-/// The low bits of an integer, in a sized type.
-fn wrapped(integer: i128, cell: CellType) -> Scalar {
-    match cell {
-        CellType::U8 => Scalar::U8(integer as u8),
-        CellType::I8 => Scalar::I8(integer as i8),
-        CellType::U16 => Scalar::U16(integer as u16),
-        CellType::I16 => Scalar::I16(integer as i16),
-        CellType::U32 => Scalar::U32(integer as u32),
-        CellType::I32 => Scalar::I32(integer as i32),
-        CellType::U64 => Scalar::U64(integer as u64),
-        _ => Scalar::I64(integer as i64),
-    }
 }
 
 /// The least value of a signed type, if `text` is its magnitude, which that type itself lacks.
@@ -149,7 +138,7 @@ pub(in crate::rexl) fn negated_minimum(text: &str) -> Option<Scalar> {
     };
     let (least, _) = cell.integer_range()?;
     (written.radix != 16 && least < 0 && -least == written.small()?.into())
-        .then(|| wrapped(least, cell))
+        .then(|| wrapped_scalar(least, cell))
 }
 
 /// `-` on a literal, which keeps as small a type as it can. The sign lies at `span`.
@@ -168,7 +157,7 @@ pub(in crate::rexl) fn negated(
             let signed =
                 types::first_for_both(&NUMBERS, &literal.cell_type().into(), &CellType::I8.into());
             let (cell, exact) = signed.zip(exact(literal)).ok_or_else(types::ill_typed)?;
-            let result = wrapped(-exact, cell);
+            let result = wrapped_scalar(-exact, cell);
             if self::exact(&result) != Some(-exact) {
                 ledger.warn_at(span, Notice::Wraps);
             }
