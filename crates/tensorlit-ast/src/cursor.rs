@@ -1,9 +1,6 @@
 //! What every parser shares: one token of look-ahead, the depth guard, and the way into a run.
 
-use tensorlit_base::{
-    Code, Error, Limit, Limits, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Limit, Limits, Result, Span, internal::quote};
 use tensorlit_lexer::{
     Lexer, Lexicon,
     run::{self, Run, Syntax},

@@ -1,6 +1,6 @@
 //! The one precedence loop. Operators of one level form a flat chain, never a deep tree.
 
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 
 /// A grammar of infix operators, where a higher level binds more tightly.
 pub(crate) trait Infix {

@@ -25,11 +25,11 @@ pub use limits::{Limit, Limits};
 pub use span::Span;
 pub use warning::Warning;
 
+/// A result whose error is tensorlit's, unless another is named.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
 /// Helpers for the other tensorlit crates, outside the compatibility promise.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::quote::{is_unsafe_to_show, quote};
-
-    /// The result of nearly every function in the workspace.
-    pub type Result<T> = std::result::Result<T, crate::Error>;
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use tensorlit_base::{Code, Context, Error, internal::Result};
+use tensorlit_base::{Code, Context, Error, Result};
 use tensorlit_value::{
     Cells, Record, Tensor, Value,
     internal::{Strings, charge_shape},

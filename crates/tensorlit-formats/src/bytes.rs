@@ -7,7 +7,7 @@ pub(crate) mod file;
 #[cfg(any(feature = "npy", feature = "safetensors"))]
 pub(crate) mod packed;
 
-use tensorlit_base::{Code, Error, Span, internal::Result};
+use tensorlit_base::{Code, Error, Result, Span};
 
 /// A place in binary input.
 pub(crate) struct ByteCursor<'a> {

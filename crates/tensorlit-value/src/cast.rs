@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use tensorlit_base::{Code, Error, internal::Result};
+use tensorlit_base::{Code, Error, Result};
 use tensorlit_kind::{
     Axis, CellType, Dialect, Family, Fields, Type,
     internal::{Conversion, conversion, jazz},

@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, fmt, ops::Deref};
 
-use tensorlit_base::{Code, Context, Error, internal::Result};
+use tensorlit_base::{Code, Context, Error, Result};
 use tensorlit_kind::{
     Cast, Description, Dialect, Kind, KindError, Match, MatchOptions, Mismatch, Path, Reason, Step,
     Type,
@@ -77,7 +77,7 @@ impl Value {
     /// # Errors
     ///
     /// Every mismatch.
-    pub fn is_a(&self, kind: &Kind) -> std::result::Result<Match, NoMatch> {
+    pub fn is_a(&self, kind: &Kind) -> Result<Match, NoMatch> {
         self.is_a_with(kind, &MatchOptions::new())
     }
 
@@ -86,7 +86,7 @@ impl Value {
     /// # Errors
     ///
     /// Every mismatch.
-    pub fn is_a_with_cast(&self, kind: &Kind) -> std::result::Result<Match, NoMatch> {
+    pub fn is_a_with_cast(&self, kind: &Kind) -> Result<Match, NoMatch> {
         self.is_a_with(kind, &MatchOptions::new().with_cast(true))
     }
 
@@ -95,11 +95,7 @@ impl Value {
     /// # Errors
     ///
     /// Every mismatch.
-    pub fn is_a_with(
-        &self,
-        kind: &Kind,
-        options: &MatchOptions,
-    ) -> std::result::Result<Match, NoMatch> {
+    pub fn is_a_with(&self, kind: &Kind, options: &MatchOptions) -> Result<Match, NoMatch> {
         check_declared(self, None, kind, options)
     }
 
@@ -147,7 +143,7 @@ pub fn check_declared(
     declared: Option<&Type>,
     kind: &Kind,
     options: &MatchOptions,
-) -> std::result::Result<Match, NoMatch> {
+) -> Result<Match, NoMatch> {
     check_reshaped(&*reshaped(value, kind, &mut Context::default())?, declared, kind, options)
 }
 
@@ -173,7 +169,7 @@ fn reshaped<'v>(
     value: &'v Value,
     kind: &Kind,
     context: &mut Context,
-) -> std::result::Result<Cow<'v, Value>, NoMatch> {
+) -> Result<Cow<'v, Value>, NoMatch> {
     reshape_for_kind(value, kind, context).map_err(|error| {
         NoMatch(vec![Mismatch::new(Reason::Type, Path::default(), error.to_string())])
     })
@@ -184,7 +180,7 @@ fn check_reshaped(
     declared: Option<&Type>,
     kind: &Kind,
     options: &MatchOptions,
-) -> std::result::Result<Match, NoMatch> {
+) -> Result<Match, NoMatch> {
     let dialect = kind.dialect();
     let declared = declared.filter(|_| dialect == Dialect::Rexl);
     let verdict =

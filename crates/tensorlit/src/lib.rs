@@ -62,7 +62,7 @@ pub use parsed::{Constant, Parsed};
 pub use reader::Reader;
 #[cfg(feature = "render")]
 pub use source::Source;
-pub use tensorlit_base::{Code, Error, Limit, Limits, Span, Warning};
+pub use tensorlit_base::{Code, Error, Limit, Limits, Result, Span, Warning};
 pub use tensorlit_kind::{CellType, Dialect, Kind, MatchOptions};
 pub use tensorlit_value::{
     Cells, LabelledTensor, NoMatch, Record, Relation, Scalar, Tensor, Value,

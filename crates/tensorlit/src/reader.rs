@@ -1,6 +1,6 @@
 use std::io::Read;
 
-use tensorlit_base::{Code, Context, Error, Limit, Limits, Span, internal::Result};
+use tensorlit_base::{Code, Context, Error, Limit, Limits, Result, Span};
 use tensorlit_eval as eval;
 use tensorlit_formats as formats;
 use tensorlit_kind::{Dialect, Kind, Path, Type};

@@ -1,6 +1,6 @@
 use std::borrow::Cow;
 
-use tensorlit_base::{Code, Context, Error, Limits, Warning, internal::Result};
+use tensorlit_base::{Code, Context, Error, Limits, Result, Warning};
 use tensorlit_formats as formats;
 use tensorlit_kind::{Dialect, Kind};
 use tensorlit_value::{

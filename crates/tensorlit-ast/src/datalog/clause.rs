@@ -1,9 +1,6 @@
 //! Facts, rules and queries.
 
-use tensorlit_base::{
-    Code, Error, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Result, Span, internal::quote};
 use tensorlit_lexer::datalog::TokenKind;
 
 use super::{Atom, Constant, Fact, Formula, Literal, Rule, Statement, Term, parser::Parser};

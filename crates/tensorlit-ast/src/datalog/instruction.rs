@@ -1,9 +1,6 @@
 //! Pragmas, declarations and I/O instructions.
 
-use tensorlit_base::{
-    Code, Error,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Result, internal::quote};
 use tensorlit_lexer::datalog::TokenKind;
 
 use super::{

@@ -2,7 +2,7 @@
 
 use std::{fmt, iter::FusedIterator};
 
-use tensorlit_base::{Code, Error, Limits, internal::Result};
+use tensorlit_base::{Code, Error, Limits, Result};
 use tensorlit_lexer::datalog::TokenKind;
 
 use super::{Constant, ConstantKind, Statement, plain_fact};
@@ -83,7 +83,7 @@ impl<'s> Statements<'s> {
 }
 
 impl<'s> Iterator for Statements<'s> {
-    type Item = std::result::Result<Statement<'s>, Error>;
+    type Item = Result<Statement<'s>, Error>;
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {

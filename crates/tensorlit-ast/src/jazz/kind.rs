@@ -1,6 +1,6 @@
 //! The grammar of kinds, which signatures extend.
 
-use tensorlit_base::{Code, Error, internal::Result};
+use tensorlit_base::{Code, Error, Result};
 use tensorlit_lexer::jazz::TokenKind;
 
 use super::{Dim, Item, KindNode, Operator, Parser, Scope, Spelling, TypeNode, tensor::MAX_RANK};

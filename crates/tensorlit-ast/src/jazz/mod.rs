@@ -8,7 +8,7 @@ mod string_run;
 mod tensor;
 mod tree;
 
-use tensorlit_base::{Code, Error, Limits, internal::Result};
+use tensorlit_base::{Code, Error, Limits, Result};
 use tensorlit_lexer::{Lexer, Lexicon, jazz::TokenKind};
 
 use crate::{Lexeme, cursor::Cursor};

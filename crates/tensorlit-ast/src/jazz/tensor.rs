@@ -1,6 +1,6 @@
 //! The grammar of tensors.
 
-use tensorlit_base::{Code, Error, Span, internal::Result};
+use tensorlit_base::{Code, Error, Result, Span};
 use tensorlit_lexer::{jazz::TokenKind, run::Syntax};
 
 use super::{Cell, List, Node, Parser, Spelling, StringRun, only_modern};

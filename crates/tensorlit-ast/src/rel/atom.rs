@@ -1,6 +1,6 @@
 //! What stands between infix operators.
 
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 use tensorlit_lexer::rel::TokenKind;
 
 use super::{

@@ -1,6 +1,6 @@
 //! Definitions, bindings and infix operators.
 
-use tensorlit_base::{Code, Limits, Span, internal::Result};
+use tensorlit_base::{Code, Limits, Result, Span};
 use tensorlit_lexer::rel::TokenKind;
 
 use super::{Bindings, Definition, Expr, ExprKind, Operator, Program};

@@ -1,6 +1,6 @@
 //! Plain and triple-quoted strings, with the code inside them.
 
-use tensorlit_base::{Code, Error, Span, internal::Result};
+use tensorlit_base::{Code, Error, Result, Span};
 use tensorlit_lexer::{
     Lexer,
     rel::{TokenKind, text_length, word_length},

@@ -1,6 +1,6 @@
 //! Rexl's type notation.
 
-use tensorlit_base::{Code, Error, Limits, Span, internal::Result};
+use tensorlit_base::{Code, Error, Limits, Result, Span};
 use tensorlit_lexer::rexl::TokenKind;
 
 use super::{parser::Parser, refusal::out_of_scope};

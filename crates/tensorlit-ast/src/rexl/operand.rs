@@ -1,6 +1,6 @@
 //! Literals, brackets, calls, fields and indices.
 
-use tensorlit_base::{Code, Error, Span, internal::Result};
+use tensorlit_base::{Code, Error, Result, Span};
 use tensorlit_lexer::{
     rexl::TokenKind,
     run::{MAX_RANK, Syntax},

@@ -1,6 +1,6 @@
 //! Operators and their precedence.
 
-use tensorlit_base::{Code, Error, Span, internal::Result};
+use tensorlit_base::{Code, Error, Result, Span};
 use tensorlit_lexer::rexl::TokenKind;
 
 use super::{Chain, Expr, ExprKind, parser::Parser};

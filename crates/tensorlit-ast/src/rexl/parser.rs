@@ -1,6 +1,6 @@
 //! Programs, conditionals, and what the other parts of the parser share.
 
-use tensorlit_base::{Code, Error, Limit, Limits, Span, internal::Result};
+use tensorlit_base::{Code, Error, Limit, Limits, Result, Span};
 use tensorlit_lexer::rexl::TokenKind;
 
 use super::{Branch, Conditional, Expr, ExprKind, Named, Program, operator::LOOSEST};

@@ -1,9 +1,6 @@
 //! Why the parser stops. Rexl that is out of scope is refused by its name.
 
-use tensorlit_base::{
-    Code, Error, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Result, Span, internal::quote};
 use tensorlit_lexer::rexl::TokenKind;
 
 use super::{Expr, ExprKind, parser::Parser};

@@ -1,9 +1,6 @@
 //! Recursive descent over Vespa's tokens.
 
-use tensorlit_base::{
-    Code, Error, Limit, Limits, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Limit, Limits, Result, Span, internal::quote};
 use tensorlit_lexer::{
     run::{MAX_RANK, Syntax},
     vespa::{TokenKind, TokenKind::*, bare_label_length},

@@ -4,7 +4,7 @@ mod items;
 mod output;
 mod tensor;
 
-use tensorlit_base::{Code, Context, Error, internal::Result};
+use tensorlit_base::{Code, Context, Error, Result};
 use tensorlit_value::Value;
 
 use output::Output;

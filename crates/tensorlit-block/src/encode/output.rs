@@ -1,6 +1,6 @@
 //! The parts that all blocks have: header, padding, string buffer and hash.
 
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 
 use super::refusal;
 use crate::{

@@ -1,9 +1,6 @@
 //! The block of a tensor.
 
-use tensorlit_base::{
-    Code, Error,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Result, internal::quote};
 use tensorlit_kind::{
     CellType, Dialect,
     internal::jazz::{MAX_EXTENT, MAX_RANK, has_na},

@@ -2,7 +2,7 @@
 
 use std::ffi::CStr;
 
-use tensorlit_base::{Code, Error, Span, internal::Result};
+use tensorlit_base::{Code, Error, Result, Span};
 use tensorlit_kind::internal::jazz::MAX_RANK;
 
 use crate::layout::{ALIGNMENT, Content, OBJECT_KIND_CODE, buffer, cell_width, field, header};

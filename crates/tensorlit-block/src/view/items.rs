@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use tensorlit_base::internal::{Result, quote};
+use tensorlit_base::{Result, internal::quote};
 use tensorlit_kind::{
     CellType, Dialect, Kind, Size, Type,
     internal::jazz::{MAX_ITEMS, MAX_NAME_LENGTH, MAX_RANK, check_name},

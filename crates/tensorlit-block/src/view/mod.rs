@@ -4,7 +4,7 @@ mod frame;
 mod items;
 mod tensor;
 
-use tensorlit_base::{Code, Error, internal::Result};
+use tensorlit_base::{Code, Error, Result};
 use tensorlit_kind::{Kind, internal::jazz::MAX_RANK};
 
 use crate::{

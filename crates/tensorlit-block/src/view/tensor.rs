@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, fmt};
 
-use tensorlit_base::{Span, internal::Result};
+use tensorlit_base::{Result, Span};
 use tensorlit_kind::CellType;
 
 use super::frame::Frame;

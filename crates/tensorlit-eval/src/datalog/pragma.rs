@@ -1,10 +1,7 @@
 //! The settings in force.
 
 use tensorlit_ast::datalog::{Pragma, Setting};
-use tensorlit_base::{
-    Code, Error, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Result, Span, internal::quote};
 use tensorlit_value::Scalar;
 
 /// The features that are on, one bit each.

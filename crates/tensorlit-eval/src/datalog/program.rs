@@ -6,10 +6,7 @@ use tensorlit_ast::{
     Lexeme,
     datalog::{Constant, ConstantKind, Declaration, Fact, Setting, Statement, Unfinished},
 };
-use tensorlit_base::{
-    Code, Context, Error, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Context, Error, Result, Span, internal::quote};
 use tensorlit_kind::{CellType, Dialect};
 use tensorlit_value::{Record, Scalar, Value, internal::RelationBuilder};
 

@@ -4,7 +4,7 @@ use tensorlit_ast::{
     Lexeme,
     datalog::{Formula, Rule, Setting, Term},
 };
-use tensorlit_base::{Code, internal::Result};
+use tensorlit_base::{Code, Result};
 
 use super::program::{Program, about};
 

@@ -1,7 +1,7 @@
 //! Quoted strings.
 
 use tensorlit_ast::Lexeme;
-use tensorlit_base::{Code, Context, Error, internal::Result};
+use tensorlit_base::{Code, Context, Error, Result};
 use tensorlit_lexer::datalog::needs_escape;
 use tensorlit_value::Text;
 

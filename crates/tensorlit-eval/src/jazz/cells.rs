@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use tensorlit_ast::jazz::{Cell as Written, Node};
-use tensorlit_base::{Code, Error, Span, internal::Result};
+use tensorlit_base::{Code, Error, Result, Span};
 use tensorlit_kind::{CellType, internal::jazz};
 use tensorlit_value::{Bf16, Cell, Cells, Date, F16, Tensor, Timestamp};
 
@@ -141,8 +141,8 @@ fn push_numbers<T: Number + Cell>(node: &Node<'_>, text: &str, cells: &mut Vec<T
 pub(super) fn try_each_cell(
     node: &Node<'_>,
     text: &str,
-    visit: &mut impl FnMut(Span) -> std::result::Result<(), Span>,
-) -> std::result::Result<(), Span> {
+    visit: &mut impl FnMut(Span) -> Result<(), Span>,
+) -> Result<(), Span> {
     match node {
         Node::Strings(_) | Node::Cell(Written::String, _) => Ok(()),
         Node::Run(run) => run.cells(text).try_for_each(|cell| visit(cell.into())),

@@ -6,10 +6,7 @@ use tensorlit_ast::{
     Lexeme,
     jazz::{Dim, Item, KindNode, Operator, TypeNode},
 };
-use tensorlit_base::{
-    Code, Context, Error, Limit,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Context, Error, Limit, Result, internal::quote};
 use tensorlit_kind::{CellType, Dialect, Family, Field, Fields, Kind, Size, Type, internal::jazz};
 use tensorlit_value::internal::kind_error;
 

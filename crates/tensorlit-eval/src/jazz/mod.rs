@@ -15,10 +15,7 @@ use tensorlit_ast::{
     Lexeme,
     jazz::{self, Constant, Item, Node, Tree, TypeNode},
 };
-use tensorlit_base::{
-    Code, Context, Error, Limits, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Context, Error, Limits, Result, Span, internal::quote};
 use tensorlit_kind::{
     CellType, Dialect, Family, Kind, Path, Step, Type,
     internal::jazz::{MAX_ITEMS, MAX_NAME_LENGTH, check_name},

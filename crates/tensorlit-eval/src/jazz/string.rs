@@ -3,10 +3,7 @@
 use std::borrow::Cow;
 
 use tensorlit_ast::Lexeme;
-use tensorlit_base::{
-    Code, Context, Error, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Context, Error, Result, Span, internal::quote};
 
 use crate::escape::{exact_hex, length_of};
 

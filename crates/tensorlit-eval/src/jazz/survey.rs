@@ -4,7 +4,7 @@ use tensorlit_ast::{
     Lexeme, Run,
     jazz::{Cell, Node, Spelling, StringRun},
 };
-use tensorlit_base::{Code, Context, Error, Span, internal::Result};
+use tensorlit_base::{Code, Context, Error, Result, Span};
 use tensorlit_kind::{CellType, internal::jazz::MAX_RANK};
 use tensorlit_value::internal::Strings;
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 use smallvec::SmallVec;
-use tensorlit_base::{Error, Span, internal::Result};
+use tensorlit_base::{Error, Result, Span};
 use tensorlit_value::Scalar;
 
 use super::{
@@ -72,10 +72,7 @@ impl Answers {
         Ok(())
     }
 
-    pub(super) fn get(
-        &self,
-        position: usize,
-    ) -> Option<(&Assignment, std::result::Result<Set, Fault>)> {
+    pub(super) fn get(&self, position: usize) -> Option<(&Assignment, Result<Set, Fault>)> {
         if let Some((values, result)) = self.results.get_index(position) {
             return Some((values, Ok(result.clone())));
         }

@@ -9,10 +9,7 @@ use tensorlit_ast::{
     Lexeme,
     rel::{Bindings, Expr, ExprKind, Piece, Program},
 };
-use tensorlit_base::{
-    Code, Error, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Result, Span, internal::quote};
 
 use super::scope::Scope;
 

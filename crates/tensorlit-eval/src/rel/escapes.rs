@@ -1,9 +1,6 @@
 //! The escapes of characters and strings.
 
-use tensorlit_base::{
-    Code, Error,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Result, internal::quote};
 
 use crate::escape::{leading_digits, length_of};
 

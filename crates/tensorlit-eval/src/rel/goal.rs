@@ -1,7 +1,7 @@
 //! What is left of an expression that has free variables: goals that read and write registers.
 
 use smallvec::SmallVec;
-use tensorlit_base::{Span, internal::Result};
+use tensorlit_base::{Result, Span};
 
 use super::{
     application::{apply, are_equal, check_argument},

@@ -1,7 +1,7 @@
 //! Numbers, dates and instants.
 
 use tensorlit_ast::Lexeme;
-use tensorlit_base::{Code, internal::Result};
+use tensorlit_base::{Code, Result};
 use tensorlit_value::{Date, Scalar, Timestamp};
 
 use super::definitions::about;

@@ -8,7 +8,7 @@ use std::{
 
 use foldhash::{HashMap, HashMapExt};
 use smallvec::SmallVec;
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 use tensorlit_value::Scalar;
 
 use super::{

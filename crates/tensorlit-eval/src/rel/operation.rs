@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use tensorlit_ast::rel::Operator;
-use tensorlit_base::{Code, Error, Span, internal::Result};
+use tensorlit_base::{Code, Error, Result, Span};
 use tensorlit_value::{Scalar, internal::FloatStyle};
 
 use super::{

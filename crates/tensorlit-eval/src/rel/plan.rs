@@ -3,7 +3,7 @@
 use std::{cell::OnceCell, rc::Rc};
 
 use foldhash::{HashMap, HashSet};
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 
 use super::{
     agenda::Agenda,
@@ -61,7 +61,7 @@ pub(super) enum Role {
 /// A variable that nothing grounds.
 pub(super) struct Stuck(pub(super) Register);
 
-type Planned<T> = Result<std::result::Result<T, Stuck>>;
+type Planned<T> = Result<Result<T, Stuck>>;
 
 /// Plans a block that has no free variable. No register is `known` before, or after.
 pub(super) fn plan<'g>(

@@ -4,7 +4,7 @@ use std::{mem, rc::Rc, slice};
 
 use foldhash::HashSet;
 use smallvec::SmallVec;
-use tensorlit_base::{Code, Error, Span, internal::Result};
+use tensorlit_base::{Code, Error, Result, Span};
 use tensorlit_value::{Relation, Scalar, internal::RelationBuilder};
 
 use super::{

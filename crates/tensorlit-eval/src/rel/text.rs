@@ -1,7 +1,7 @@
 //! The text of characters and strings.
 
 use tensorlit_ast::{Lexeme, rel::Piece};
-use tensorlit_base::{Code, Error, Span, internal::Result};
+use tensorlit_base::{Code, Error, Result, Span};
 use tensorlit_value::Scalar;
 
 use super::escapes;

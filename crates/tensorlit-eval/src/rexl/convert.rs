@@ -1,7 +1,7 @@
 //! Cast acceptance. A conversion is planned once from the types, then applied to any number of
 //! values, so that all the rows of a table come out with the same names.
 
-use tensorlit_base::{Span, internal::Result};
+use tensorlit_base::{Result, Span};
 use tensorlit_kind::{CellType, Dialect, Field, Fields, Type};
 use tensorlit_value::{
     Cells, Record, Scalar, Tensor, Value,

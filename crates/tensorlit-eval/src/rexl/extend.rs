@@ -1,7 +1,7 @@
 //! Extending an operation to sequences, tensors and optionals.
 
 use smallvec::SmallVec;
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 use tensorlit_kind::Type;
 use tensorlit_value::{Cells, Tensor, Value};
 

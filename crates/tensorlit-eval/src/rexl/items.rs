@@ -1,6 +1,6 @@
 //! Putting items into cells and taking them out, within the limits.
 
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 use tensorlit_kind::{CellType, Type};
 use tensorlit_value::{Cells, Scalar, Value, internal::CellsBuilder};
 

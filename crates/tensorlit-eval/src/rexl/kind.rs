@@ -4,10 +4,7 @@ use tensorlit_ast::{
     Lexeme,
     rexl::{KindBase, KindExpr, KindSuffix},
 };
-use tensorlit_base::{
-    Code, Error, Limit, Limits, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Limit, Limits, Result, Span, internal::quote};
 use tensorlit_kind::{CellType, Dialect, Field, Fields, Size, Type};
 use tensorlit_value::internal::kind_error;
 

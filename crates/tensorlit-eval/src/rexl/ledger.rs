@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use tensorlit_base::{Code, Context, Error, Limit, Limits, Span, internal::Result};
+use tensorlit_base::{Code, Context, Error, Limit, Limits, Result, Span};
 use tensorlit_value::internal::{cell_count, charge_shape};
 
 use super::{notice::Notice, operators::Units};

@@ -6,7 +6,7 @@
 use std::f64::consts::LOG10_2;
 
 use num_bigint::{BigInt, BigUint};
-use tensorlit_base::{Limit, internal::Result};
+use tensorlit_base::{Limit, Result};
 use tensorlit_kind::{CellType, Type};
 use tensorlit_value::{self as value, Cells, Scalar, Value};
 

@@ -1,7 +1,7 @@
 //! An operator or a function, fitted to the types of its operands.
 
 use smallvec::SmallVec;
-use tensorlit_base::{Span, internal::Result};
+use tensorlit_base::{Result, Span};
 use tensorlit_kind::Type;
 use tensorlit_value::{Cells, Scalar, Value};
 

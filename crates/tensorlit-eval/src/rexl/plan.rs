@@ -1,7 +1,7 @@
 //! A bound expression, and running it.
 
 use smallvec::SmallVec;
-use tensorlit_base::{Span, internal::Result};
+use tensorlit_base::{Result, Span};
 use tensorlit_kind::Type;
 use tensorlit_value::{Cells, Record, Value, internal::Names};
 

@@ -1,6 +1,6 @@
 //! The common super type.
 
-use tensorlit_base::{Code, Error, Span, internal::Result};
+use tensorlit_base::{Code, Error, Result, Span};
 use tensorlit_kind::{Field, Fields, Type};
 
 use super::{

@@ -5,10 +5,7 @@
 
 use std::ptr;
 
-use tensorlit_base::{
-    Code, Error, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Result, Span, internal::quote};
 use tensorlit_kind::{
     CellType, Dialect, Field, Fields, Size, Type,
     internal::{Conversion, conversion, rexl},

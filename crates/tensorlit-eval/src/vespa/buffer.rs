@@ -2,10 +2,7 @@
 
 use std::ops::Range;
 
-use tensorlit_base::{
-    Code, Error,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Result, internal::quote};
 use tensorlit_kind::{CellType, Dialect};
 use tensorlit_lexer::run::{self, Run, Syntax};
 use tensorlit_value::{Bf16, Cells, Scalar, internal::cast_scalar};

@@ -1,9 +1,6 @@
 //! Blocks as hex: the bits of each cell, big-endian.
 
-use tensorlit_base::{
-    Code, Error, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Result, Span, internal::quote};
 use tensorlit_value::Bf16;
 
 use super::buffer::Buffer;

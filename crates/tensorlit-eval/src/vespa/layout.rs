@@ -5,10 +5,7 @@ use tensorlit_ast::{
     Lexeme,
     vespa::{Extent, TensorType},
 };
-use tensorlit_base::{
-    Code, Error,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Result, internal::quote};
 use tensorlit_kind::{
     Axis, CellType, Dialect, Kind, Size, Type,
     internal::vespa::{MAX_SIZE, is_name},

@@ -1,10 +1,7 @@
 //! From the tree of a literal to its tensor.
 
 use tensorlit_ast::vespa::{Array, Body, Extent, General, Label, Map};
-use tensorlit_base::{
-    Code, Context, Error, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Context, Error, Result, Span, internal::quote};
 use tensorlit_kind::CellType;
 use tensorlit_value::Value;
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use foldhash::fast::RandomState;
-use tensorlit_base::{Code, Context, Error, Span, internal::Result};
+use tensorlit_base::{Code, Context, Error, Result, Span};
 use tensorlit_value::internal::cell_count;
 
 use super::buffer::Buffer;

@@ -3,7 +3,7 @@
 //! Dictionaries, views, nulls and items without width can all make much of little. One rule covers
 //! them: the input pays for a multiple of its own size, and all beyond that is expansion.
 
-use tensorlit_base::{Code, Context, Error, internal::Result};
+use tensorlit_base::{Code, Context, Error, Result};
 
 /// Enough for booleans, of which Arrow packs eight to a byte, and for most short lists.
 const FREE_BYTES_PER_INPUT_BYTE: usize = 16;

@@ -5,7 +5,7 @@ use arrow_schema::{
     extension::{EXTENSION_TYPE_METADATA_KEY, EXTENSION_TYPE_NAME_KEY},
 };
 use serde_json::{Value as Json, json};
-use tensorlit_base::{Code, Error, internal::Result};
+use tensorlit_base::{Code, Error, Result};
 use tensorlit_kind::{Axis, Type};
 use tensorlit_value::{Cells, Tensor, internal::cell_count};
 

@@ -1,6 +1,6 @@
 //! Booleans and numbers laid end to end, as npy and safetensors store them.
 
-use tensorlit_base::{Code, Context, Error, internal::Result};
+use tensorlit_base::{Code, Context, Error, Result};
 use tensorlit_kind::CellType;
 use tensorlit_value::{Bf16, Cells, F16, Tensor, Value};
 

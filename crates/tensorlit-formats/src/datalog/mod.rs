@@ -1,9 +1,6 @@
 //! Writing DATALOG-TEXT.
 
-use tensorlit_base::{
-    Code, Context, Error,
-    internal::{Result, is_unsafe_to_show},
-};
+use tensorlit_base::{Code, Context, Error, Result, internal::is_unsafe_to_show};
 use tensorlit_kind::{CellType, Dialect, internal::datalog::check_name};
 use tensorlit_value::{Record, Relation, Scalar, Value, internal::FloatStyle};
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
@@ -26,7 +23,7 @@ const PRAGMA: &str = ".pragma extended_numerics.\n";
 ///
 /// [`Code::NotRepresentable`] for any other value, a name that no predicate may have, a relation
 /// without exactly one signature, a cell type that Datalog lacks, and -0.0.
-pub fn write(value: &Value, _context: &mut Context) -> std::result::Result<String, Error> {
+pub fn write(value: &Value, _context: &mut Context) -> Result<String, Error> {
     match value {
         Value::Scalar(cell) => {
             let mut out = String::from(if is_extended(&cell.cell_type()) { PRAGMA } else { "" });

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use tensorlit_base::{Error, internal::Result};
+use tensorlit_base::{Error, Result};
 use tensorlit_kind::CellType;
 use tensorlit_value::{
     Scalar, Tensor, Timestamp,

@@ -5,7 +5,7 @@
 mod cells;
 mod string;
 
-use tensorlit_base::{Code, Context, Error, internal::Result};
+use tensorlit_base::{Code, Context, Error, Result};
 use tensorlit_kind::{CellType, Dialect, Kind, Type, internal::jazz};
 use tensorlit_value::{Tensor, Value};
 

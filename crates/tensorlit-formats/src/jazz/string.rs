@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 
 use super::{Spelling, not_in_jazz};
 

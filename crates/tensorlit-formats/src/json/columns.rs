@@ -2,7 +2,7 @@
 
 use std::mem::discriminant;
 
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 use tensorlit_kind::{CellType, Dialect, Family, Size, Type};
 use tensorlit_value::{
     Cells, Record, Scalar, Value,

@@ -2,10 +2,7 @@
 
 use std::borrow::Cow;
 
-use tensorlit_base::{
-    Code, Error, Limit, Limits, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Limit, Limits, Result, Span, internal::quote};
 use tensorlit_eval::run::{self, Run, Syntax};
 
 use super::string;

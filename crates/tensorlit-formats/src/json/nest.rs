@@ -2,10 +2,7 @@
 //!
 //! One pass finds the shape and the sort of cell; a second converts the cells into their buffer.
 
-use tensorlit_base::{
-    Code, Context, Error, Limit, Limits, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Context, Error, Limit, Limits, Result, Span, internal::quote};
 use tensorlit_eval::{
     number::{self, Number, read_run},
     run::Run,

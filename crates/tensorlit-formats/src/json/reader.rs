@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use tensorlit_base::{Code, Context, Error, Span, internal::Result};
+use tensorlit_base::{Code, Context, Error, Result, Span};
 use tensorlit_value::{Record, Value, internal::Names};
 
 use super::{

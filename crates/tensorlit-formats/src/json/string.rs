@@ -2,10 +2,7 @@
 
 use std::borrow::Cow;
 
-use tensorlit_base::{
-    Code, Error,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Result, internal::quote};
 
 /// The string whose quote is at `start`, and the offset past its closing quote.
 #[inline]

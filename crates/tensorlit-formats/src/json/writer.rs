@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use tensorlit_base::{Code, Context, Error, Limit, internal::Result};
+use tensorlit_base::{Code, Context, Error, Limit, Result};
 use tensorlit_kind::{CellType, Dialect, Size, Type};
 use tensorlit_value::{
     Cell, Cells, LabelledTensor, Scalar, Tensor, Value,

@@ -3,10 +3,7 @@
 use std::any::type_name;
 
 use ndarray::{Array, ArrayView, Dimension, ShapeError};
-use tensorlit_base::{
-    Code, Error,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Result, internal::quote};
 use tensorlit_kind::{Dialect, Kind, Size, Type};
 use tensorlit_value::{Cell, Cells, Tensor, Value, internal::kind_error};
 

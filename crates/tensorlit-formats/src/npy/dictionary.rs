@@ -2,10 +2,7 @@
 
 use std::borrow::Cow;
 
-use tensorlit_base::{
-    Code, Error, Limit, Limits,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Limit, Limits, Result, internal::quote};
 
 pub(super) struct Dictionary<'a> {
     pub(super) descr: Cow<'a, str>,

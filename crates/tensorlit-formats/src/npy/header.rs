@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use tensorlit_base::{Code, Context, Error, internal::Result};
+use tensorlit_base::{Code, Context, Error, Result};
 use tensorlit_value::internal::{cell_count, charge_shape};
 
 use super::{dictionary::Dictionary, dtype::Dtype};

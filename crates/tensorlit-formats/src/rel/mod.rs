@@ -1,9 +1,6 @@
 //! Writing Rel.
 
-use tensorlit_base::{
-    Code, Context, Error,
-    internal::{Result, is_unsafe_to_show},
-};
+use tensorlit_base::{Code, Context, Error, Result, internal::is_unsafe_to_show};
 use tensorlit_value::{Scalar, Timestamp, Value, internal::FloatStyle};
 
 /// Rel has no constant for infinity, but its arithmetic overflows to it.
@@ -27,7 +24,7 @@ const MOST_OFFSET: i64 = 86_340;
 ///
 /// [`Code::NotRepresentable`] for any other value, a cell type that Rel lacks, and a date or an
 /// instant that no constant with a year from 0000 to 9999 stands for.
-pub fn write(value: &Value, context: &mut Context) -> std::result::Result<String, Error> {
+pub fn write(value: &Value, context: &mut Context) -> Result<String, Error> {
     let Value::Relation(relation) = value else {
         return Err(refusal(format!("Rel cannot hold {}", value.sort())));
     };

@@ -1,9 +1,6 @@
 //! Writing one cell.
 
-use tensorlit_base::{
-    Code, Error,
-    internal::{Result, is_unsafe_to_show},
-};
+use tensorlit_base::{Code, Error, Result, internal::is_unsafe_to_show};
 use tensorlit_kind::{CellType, Dialect};
 use tensorlit_value::{
     DateTime, Duration, Scalar,

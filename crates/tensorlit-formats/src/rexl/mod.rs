@@ -6,10 +6,7 @@
 mod cell;
 mod shown;
 
-use tensorlit_base::{
-    Code, Context, Error, Limit,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Context, Error, Limit, Result, internal::quote};
 use tensorlit_kind::{Dialect, Fields, Type, internal::rexl};
 use tensorlit_value::{Cells, Scalar, Value};
 
@@ -30,11 +27,7 @@ use tensorlit_value::{Cells, Scalar, Value};
 /// [`Code::NotRepresentable`] for what no Rexl expression gives: another dialect's structures and
 /// cell types, a tensor of rank 0, a blank name, an `r4` NaN. [`Code::LimitDepth`] if the text
 /// would nest too deeply to be read back.
-pub fn write(
-    value: &Value,
-    ty: &Type,
-    context: &mut Context,
-) -> std::result::Result<String, Error> {
+pub fn write(value: &Value, ty: &Type, context: &mut Context) -> Result<String, Error> {
     let mut writer = Writer { out: String::new(), depth: 0, context };
     writer.exact(value, ty)?;
     Ok(writer.out)

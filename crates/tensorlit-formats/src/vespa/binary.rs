@@ -1,9 +1,6 @@
 //! Vespa's typed binary format: a tag, the type, and the blocks, all big-endian.
 
-use tensorlit_base::{
-    Code, Error, Limit, Limits, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Limit, Limits, Result, Span, internal::quote};
 use tensorlit_kind::{Axis, CellType, Dialect, Kind, Size, Type};
 use tensorlit_value::{
     Bf16, Cell, Cells, LabelledTensor, Tensor, Value, VespaTensor,

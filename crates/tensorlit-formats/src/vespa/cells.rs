@@ -2,7 +2,7 @@
 
 use std::{convert::Infallible, ops::Range};
 
-use tensorlit_base::{Context, internal::Result};
+use tensorlit_base::{Context, Result};
 use tensorlit_value::{
     Bf16, VespaTensor,
     internal::{FloatStyle, are_finite, push_nested},

@@ -1,9 +1,6 @@
 //! Reading the content of Vespa's JSON: its cells or its blocks.
 
-use tensorlit_base::{
-    Code, Context, Error, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Context, Error, Result, Span, internal::quote};
 use tensorlit_eval::vespa::internal::{Assembler, Layout, is_number};
 use tensorlit_value::Value;
 

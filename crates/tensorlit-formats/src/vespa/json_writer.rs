@@ -1,6 +1,6 @@
 //! Writing Vespa's JSON.
 
-use tensorlit_base::{Context, internal::Result};
+use tensorlit_base::{Context, Result};
 use tensorlit_value::{
     Label, VespaTensor,
     internal::{FloatStyle, push_json_string},

@@ -1,9 +1,6 @@
 //! The canonical literal.
 
-use tensorlit_base::{
-    Code, Context, Error,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Context, Error, Result, internal::quote};
 use tensorlit_kind::{Axis, internal::vespa::is_name};
 use tensorlit_value::{VespaTensor, internal::FloatStyle};
 

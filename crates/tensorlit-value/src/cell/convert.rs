@@ -1,7 +1,7 @@
 //! Converting one cell: exactly, or by a dialect's rules for casts.
 
 use num_traits::{FromPrimitive, ToPrimitive};
-use tensorlit_base::{Code, Error, internal::Result};
+use tensorlit_base::{Code, Error, Result};
 use tensorlit_kind::{CellType, Dialect, Family, internal::jazz};
 
 use super::{Bf16, BigInt, Date, DateTime, Decimal, F16, Scalar, Timestamp};

@@ -1,6 +1,6 @@
 //! Choosing the target's cell type for cells of a type that it lacks.
 
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 use tensorlit_kind::{CellType, Dialect, Family, Type, internal::jazz};
 
 use super::{Reshaper, Target};

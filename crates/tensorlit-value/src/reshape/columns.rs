@@ -1,6 +1,6 @@
 //! Tables, relations and tuples as named columns, and columns as a relation.
 
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 use tensorlit_kind::{CellType, Type};
 
 use super::{Reshaper, UNNAMED};

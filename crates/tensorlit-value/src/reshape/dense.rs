@@ -1,6 +1,6 @@
 //! Lone cells and rectangular nests of sequences, as dense tensors.
 
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 use tensorlit_kind::{CellType, Dialect, Type};
 
 use super::{Reshaper, Target};
@@ -56,7 +56,7 @@ fn lone(value: &Value) -> Tensor {
 }
 
 /// The cells of the result are packed, unless all of them are missing.
-fn flatten(value: &Value) -> std::result::Result<Tensor, Obstacle> {
+fn flatten(value: &Value) -> Result<Tensor, Obstacle> {
     if let Some(tensor) = as_tensor(value).filter(|tensor| tensor.cell_type().is_some()) {
         return Ok(tensor);
     }
@@ -97,11 +97,7 @@ fn extend_shape(value: &Value, shape: &mut Vec<usize>) {
     }
 }
 
-fn gather(
-    value: &Value,
-    shape: &[usize],
-    builder: &mut CellsBuilder,
-) -> std::result::Result<(), Obstacle> {
+fn gather(value: &Value, shape: &[usize], builder: &mut CellsBuilder) -> Result<(), Obstacle> {
     let ragged = || Obstacle("rows of different shapes", Vec::new());
     let (outer, cells): (&[usize], &Cells) = match value {
         Value::Null | Value::Scalar(_) if shape.is_empty() => {

@@ -12,10 +12,7 @@ mod types;
 
 use std::{borrow::Cow, collections::HashSet};
 
-use tensorlit_base::{
-    Code, Context, Error,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Context, Error, Result, internal::quote};
 use tensorlit_kind::{CellType, Dialect, Kind, Type, internal::jazz};
 
 use crate::{Record, Tensor, Value, check::kind_error, names::Names};

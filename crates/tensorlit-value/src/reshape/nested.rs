@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 use tensorlit_kind::{Dialect, Type, internal::rexl};
 
 use super::{Reshaper, Target};

@@ -6,7 +6,7 @@ use tensorlit_ast::{
     Lexeme,
     rel::{Arguments, Expr, ExprKind, Operator, Piece},
 };
-use tensorlit_base::{Code, Error, Span, internal::Result};
+use tensorlit_base::{Code, Error, Result, Span};
 use tensorlit_value::Scalar;
 
 use super::Lowering;

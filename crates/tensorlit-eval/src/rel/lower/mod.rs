@@ -11,10 +11,7 @@ use tensorlit_ast::{
     Lexeme,
     rel::{Bindings, Expr},
 };
-use tensorlit_base::{
-    Code, Context, Error, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Context, Error, Result, Span, internal::quote};
 
 use super::{
     budget::Budget,

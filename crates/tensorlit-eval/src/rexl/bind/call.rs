@@ -3,10 +3,7 @@
 use std::ops::RangeInclusive;
 
 use tensorlit_ast::rexl::{Argument, Call};
-use tensorlit_base::{
-    Code, Error, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Result, Span, internal::quote};
 use tensorlit_kind::Type;
 
 use super::{Binder, Bound};

@@ -3,7 +3,7 @@
 use std::{iter::Peekable, vec};
 
 use tensorlit_ast::rexl::{Chain, Link, Operator};
-use tensorlit_base::{Span, internal::Result};
+use tensorlit_base::{Result, Span};
 use tensorlit_kind::Type;
 
 use super::{Binder, Bound};

@@ -1,7 +1,7 @@
 //! `a if c else b` and `If`.
 
 use tensorlit_ast::rexl::{Argument, Conditional};
-use tensorlit_base::{Span, internal::Result};
+use tensorlit_base::{Result, Span};
 use tensorlit_kind::Type;
 use tensorlit_value::Value;
 

@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 
 use tensorlit_ast::rexl::{Expr, ExprKind, Named};
-use tensorlit_base::{Span, internal::Result};
+use tensorlit_base::{Result, Span};
 use tensorlit_kind::{CellType, Type};
 use tensorlit_value::{Value, internal::CellsBuilder};
 

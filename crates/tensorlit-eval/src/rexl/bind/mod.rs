@@ -11,7 +11,7 @@ mod unary;
 
 use smallvec::SmallVec;
 use tensorlit_ast::rexl::{Expr, ExprKind, Prefix, Program};
-use tensorlit_base::{Span, internal::Result};
+use tensorlit_base::{Result, Span};
 use tensorlit_kind::{Dialect, Type};
 use tensorlit_value::{Scalar, Value, internal::cast_value};
 

@@ -9,10 +9,7 @@ use tensorlit_ast::{
     Lexeme,
     rexl::{Column, Named, Table},
 };
-use tensorlit_base::{
-    Code, Error, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Result, Span, internal::quote};
 use tensorlit_kind::{Type, internal::rexl::compare_names};
 use tensorlit_value::internal::Names;
 

@@ -1,7 +1,7 @@
 //! Nests of plain numbers, which go from the text straight into buffers.
 
 use tensorlit_ast::Run;
-use tensorlit_base::{Span, internal::Result};
+use tensorlit_base::{Result, Span};
 use tensorlit_kind::Type;
 use tensorlit_value::{Cell, Cells, Value, internal::CellsBuilder};
 

@@ -4,10 +4,7 @@ use std::borrow::Cow;
 
 use foldhash::HashMap;
 use tensorlit_ast::Lexeme;
-use tensorlit_base::{
-    Code, Error, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Result, Span, internal::quote};
 use tensorlit_kind::{Fields, Type};
 
 use super::{Binder, Bound};

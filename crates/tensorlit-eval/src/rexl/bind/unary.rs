@@ -1,7 +1,7 @@
 //! Prefix operators, fields and indices.
 
 use tensorlit_ast::rexl::{Accessor, Expr, Postfix, Prefix};
-use tensorlit_base::{Span, internal::Result};
+use tensorlit_base::{Result, Span};
 use tensorlit_kind::{CellType, Dialect};
 use tensorlit_value::{Scalar, internal::cast_scalar};
 

@@ -1,6 +1,6 @@
 //! `Date` and `Time`.
 
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 use tensorlit_kind::CellType;
 use tensorlit_value::{Date, DateTime, Duration, Timestamp};
 

@@ -8,7 +8,7 @@ mod text;
 
 use std::ops::RangeInclusive;
 
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 
 use super::{
     extend::Extends,

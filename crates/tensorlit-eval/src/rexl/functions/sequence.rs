@@ -1,6 +1,6 @@
 //! `Range`, `Repeat` and `Chain`.
 
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 use tensorlit_kind::Type;
 use tensorlit_value::{Cells, Value};
 

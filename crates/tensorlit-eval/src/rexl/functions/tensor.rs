@@ -2,7 +2,7 @@
 
 use std::iter;
 
-use tensorlit_base::{Span, internal::Result};
+use tensorlit_base::{Result, Span};
 use tensorlit_kind::Type;
 use tensorlit_value::{Cells, Tensor};
 

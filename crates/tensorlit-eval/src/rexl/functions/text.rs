@@ -1,6 +1,6 @@
 //! `ToText`.
 
-use tensorlit_base::{Code, Error, internal::Result};
+use tensorlit_base::{Code, Error, Result};
 use tensorlit_kind::Type;
 use tensorlit_value::{DateTime, Duration, Scalar, Value, internal::FloatStyle};
 

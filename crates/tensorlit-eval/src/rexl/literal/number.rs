@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
-use tensorlit_base::{Limit, Span, internal::Result};
+use tensorlit_base::{Limit, Result, Span};
 use tensorlit_kind::{CellType, Dialect};
 use tensorlit_value::{
     self as value, Scalar,

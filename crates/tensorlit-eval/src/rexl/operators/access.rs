@@ -2,10 +2,7 @@
 
 use std::iter;
 
-use tensorlit_base::{
-    Code, Error,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Result, internal::quote};
 use tensorlit_kind::{CellType, Type};
 use tensorlit_value::{Scalar, Value};
 

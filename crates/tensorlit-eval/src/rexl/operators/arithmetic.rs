@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 use tensorlit_ast::rexl::Operator::{self, Add, Div, Divide, Mod, Multiply, Power, Subtract};
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 use tensorlit_kind::{
     CellType::{self, F64, I64, U64},
     Type,

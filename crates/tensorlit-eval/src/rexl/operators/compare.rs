@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use tensorlit_ast::rexl::{Comparison, Relation};
-use tensorlit_base::{Code, Error, internal::Result};
+use tensorlit_base::{Code, Error, Result};
 use tensorlit_kind::{CellType, Type};
 use tensorlit_value::{Scalar, Value};
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 use tensorlit_kind::{CellType, Field, Type};
 use tensorlit_value::{Record, Value, internal::Names};
 

@@ -1,7 +1,7 @@
 //! `and`, `or`, `xor`, `not` and `??`.
 
 use tensorlit_ast::rexl::Operator;
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 use tensorlit_kind::CellType;
 use tensorlit_value::{Cells, Value};
 

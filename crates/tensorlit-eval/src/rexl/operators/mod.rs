@@ -10,7 +10,7 @@ mod packed;
 mod units;
 
 use tensorlit_ast::rexl::Operator;
-use tensorlit_base::{Code, Error, internal::Result};
+use tensorlit_base::{Code, Error, Result};
 
 use super::{
     extend::Extends,

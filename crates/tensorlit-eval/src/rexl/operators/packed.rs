@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use num_traits::AsPrimitive;
 use tensorlit_ast::rexl::Operator;
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 use tensorlit_kind::CellType;
 use tensorlit_value::{Cell, Cells, Scalar, Value};
 

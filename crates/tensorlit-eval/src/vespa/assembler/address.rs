@@ -2,10 +2,7 @@
 
 use std::borrow::Cow;
 
-use tensorlit_base::{
-    Code, Error, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Error, Result, Span, internal::quote};
 use tensorlit_kind::internal::vespa::MAX_SIZE;
 
 use super::{Assembler, Coordinate};

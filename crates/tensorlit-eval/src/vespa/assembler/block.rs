@@ -1,6 +1,6 @@
 //! Blocks: arrays, flat or nested, and hex.
 
-use tensorlit_base::{Code, Error, Span, internal::Result};
+use tensorlit_base::{Code, Error, Result, Span};
 use tensorlit_kind::{CellType, Dialect};
 use tensorlit_lexer::run::Run;
 

@@ -5,10 +5,7 @@ mod block;
 
 use std::borrow::Cow;
 
-use tensorlit_base::{
-    Code, Context, Error, Limit, Span,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Context, Error, Limit, Result, Span, internal::quote};
 use tensorlit_value::{
     Cells, LabelledTensor, Tensor, Value,
     internal::{Strings, cell_count, charge_shape},

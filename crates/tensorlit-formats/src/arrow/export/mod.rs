@@ -7,10 +7,7 @@ use std::sync::Arc;
 
 use arrow_array::{ArrayRef, RecordBatch, RecordBatchOptions};
 use arrow_schema::{Field, Schema};
-use tensorlit_base::{
-    Code, Context, Error,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Code, Context, Error, Result, internal::quote};
 use tensorlit_value::Value;
 
 use super::{

@@ -1,7 +1,7 @@
 //! Turning collected rows into cells.
 
 use arrow_buffer::BooleanBuffer;
-use tensorlit_base::{Code, Error, internal::Result};
+use tensorlit_base::{Code, Error, Result};
 use tensorlit_kind::Type;
 use tensorlit_value::{
     Cells, Tensor, Value,

@@ -7,10 +7,7 @@ mod leaf;
 use arrow_array::ArrayRef;
 use arrow_buffer::BooleanBufferBuilder;
 use arrow_schema::{DataType, Field, Fields, Schema};
-use tensorlit_base::{
-    Limit,
-    internal::{Result, quote},
-};
+use tensorlit_base::{Limit, Result, internal::quote};
 use tensorlit_value::{Cells, internal::Names};
 
 use super::{

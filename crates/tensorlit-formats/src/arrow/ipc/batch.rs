@@ -6,7 +6,7 @@ use arrow_data::{ArrayData, ArrayDataBuilder};
 use arrow_ipc::{CompressionType, FieldNode, RecordBatch};
 use arrow_schema::{DataType, Field};
 use flatbuffers::VectorIter;
-use tensorlit_base::internal::Result;
+use tensorlit_base::Result;
 
 use super::{BYTES_PER_STEP, Dictionaries, compression::decompress, nest};
 use crate::arrow::{

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use arrow_buffer::Buffer;
 use arrow_ipc::CompressionType;
-use tensorlit_base::{Code, Error, internal::Result};
+use tensorlit_base::{Code, Error, Result};
 
 use crate::arrow::{
     budget::Budget,

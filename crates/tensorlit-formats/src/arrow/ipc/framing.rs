@@ -2,7 +2,7 @@
 
 use arrow_ipc::{Block, MetadataVersion, Schema};
 use flatbuffers::{InvalidFlatbuffer, VerifierOptions};
-use tensorlit_base::{Code, Error, Limit, Limits, internal::Result};
+use tensorlit_base::{Code, Error, Limit, Limits, Result};
 
 use crate::{
     arrow::fault::{corrupt, malformed},

@@ -13,7 +13,7 @@ use std::collections::HashMap;
 use arrow_array::{Array, ArrayRef};
 use arrow_ipc::{DictionaryBatch, Endianness, convert::try_fb_to_schema};
 use arrow_schema::{DataType, Field, Schema};
-use tensorlit_base::{Code, Error, internal::Result};
+use tensorlit_base::{Code, Error, Result};
 use tensorlit_value::Cells;
 
 use super::{
