@@ -1,5 +1,8 @@
 use crate::{Error, Limit, Limits, Warning};
 
+/// What an implicit cell costs, however narrow: a later cast or conversion may widen it to this.
+pub const CELL_BYTES: usize = 8;
+
 /// Each byte of input earns this many steps, so that plain data of any size is within the limit.
 const STEPS_PER_INPUT_BYTE: usize = 32;
 

@@ -31,5 +31,8 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// Helpers for the other tensorlit crates, outside the compatibility promise.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::quote::{is_unsafe_to_show, quote};
+    pub use crate::{
+        context::CELL_BYTES,
+        quote::{is_unsafe_to_show, quote},
+    };
 }

@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use tensorlit::{Kind, Value, Warning};
+use tensorlit::{Kind, Value, Warning, internal::push_json};
 
 use crate::{
     args::Eval,
@@ -42,20 +42,23 @@ fn show(
     warnings: &[Warning],
 ) -> Result<ExitCode, Failure> {
     let path = args.common.output.as_deref();
-    let report = if args.common.json {
-        let object = Object::default().text("type", kind);
-        value
-            .into_iter()
-            .fold(object, |object, value| object.raw("value", value))
-            .warnings(warnings)
-            .to_string()
-    } else if let Some(value) = value {
-        let value =
-            if output::is_terminal(path) { format!("{value:#}") } else { value.to_string() };
-        format!("{}\n{value}", output::harmless(&kind.to_string()))
+    // The value may be huge, so its text is made once and never joined to the rest.
+    let mut shown = String::new();
+    match value {
+        Some(value) if output::is_terminal(path) && !args.common.json => {
+            shown = format!("{value:#}")
+        }
+        Some(value) => push_json(&mut shown, value),
+        None => {}
+    }
+    let (before, after) = if args.common.json {
+        let before = Object::default().text("type", kind);
+        before.around(value.map(|_| "value"), &Object::default().warnings(warnings))
+    } else if value.is_some() {
+        (format!("{}\n", output::harmless(&kind.to_string())), String::new())
     } else {
-        output::harmless(&format!("{kind:#}")).into_owned()
+        (output::harmless(&format!("{kind:#}")).into_owned(), String::new())
     };
-    output::write_line(path, &report)?;
+    output::write(path, &[before.as_bytes(), shown.as_bytes(), after.as_bytes(), b"\n"])?;
     Ok(ExitCode::SUCCESS)
 }

@@ -33,6 +33,14 @@ impl Object {
             .fold(self, |object, span| object.raw("start", span.start()).raw("end", span.end()))
     }
 
+    /// The text before and after the value of a member `key`, if there is one, that stands between
+    /// these members and the `later` ones. Neither object is empty.
+    pub(crate) fn around(&self, key: Option<&str>, later: &Self) -> (String, String) {
+        let (earlier, later) = (self.to_string(), later.to_string());
+        let key = key.map(|key| format!(",{}:", string(key))).unwrap_or_default();
+        (format!("{}{key}", &earlier[..earlier.len() - 1]), format!(",{}", &later[1..]))
+    }
+
     pub(crate) fn warnings(self, warnings: &[Warning]) -> Self {
         self.list("warnings", warnings.iter().map(|warning| diagnostic(&warning.clone().into())))
     }

@@ -1,4 +1,4 @@
-//! Every limit, in every reader, just below it and just past it.
+//! The limits, just below and just past. Blocks and Arrow test their expansion in their own crates.
 
 use tensorlit::{Code, Format, Format::*, Limit, Limits, Reader, Writer};
 
@@ -65,6 +65,35 @@ fn the_default_depth_fits_a_small_stack() {
             assert_eq!((at(128), at(129)), (Ok(()), Err(Code::LimitDepth)), "{}", text(2));
             assert_eq!(at(100_000), Err(Code::LimitDepth));
         }
+    });
+}
+
+#[test]
+fn deep_types_fit_a_small_stack() {
+    on_a_2_mib_stack(|| {
+        let vespa = |rank| {
+            format!(
+                "tensor({})",
+                (0..rank).map(|axis| format!("d{axis}[1]")).collect::<Vec<_>>().join(",")
+            )
+        };
+        let literal = |rank| format!("{}:{}", vespa(rank), nested("[", "1", "]", rank));
+        let json = |rank| format!(r#"{{"type":"{}","values":[1]}}"#, vespa(rank));
+        for (format, fits, too_deep) in
+            [(Vespa, literal(128), literal(129)), (VespaJson, json(128), json(129))]
+        {
+            let read = |text: String| read(format, text.as_bytes(), Limits::default());
+            assert_eq!((read(fits), read(too_deep)), (Ok(()), Err(Code::LimitDepth)), "{format}");
+        }
+        let rexl = |depth| {
+            Reader::new(Rexl)
+                .parse_kind(&nested("(", "i8", ")", depth))
+                .map(|kind| kind.to_string().len())
+        };
+        assert_eq!(
+            (rexl(128), rexl(129).map_err(|error| error.code())),
+            (Ok(258), Err(Code::LimitDepth))
+        );
     });
 }
 

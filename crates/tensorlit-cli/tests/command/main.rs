@@ -4,6 +4,8 @@ mod conformance;
 #[cfg(unix)]
 mod docs;
 mod files;
+#[cfg(target_os = "linux")]
+mod memory_cap;
 mod reports;
 
 use std::{

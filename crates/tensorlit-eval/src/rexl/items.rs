@@ -1,14 +1,10 @@
 //! Putting items into cells and taking them out, within the limits.
 
-use tensorlit_base::Result;
+use tensorlit_base::{Result, internal::CELL_BYTES};
 use tensorlit_kind::{CellType, Type};
 use tensorlit_value::{Cells, Scalar, Value, internal::CellsBuilder};
 
-use super::{
-    ledger::Ledger,
-    measure::{SLOT, width},
-    types,
-};
+use super::{ledger::Ledger, measure::SLOT, types};
 
 /// What each buffer or column takes, however few items it has.
 const HEADER: usize = 3 * SLOT;
@@ -80,7 +76,7 @@ impl Cost {
         self.steps_per_item += 1;
         match (item, item.required()) {
             (_, &Type::Cell(cell)) => {
-                self.per_item += width(cell) + if cell == CellType::BigInt { SLOT } else { 0 };
+                self.per_item += CELL_BYTES + if cell == CellType::BigInt { SLOT } else { 0 };
                 self.copies_text |= cell == CellType::Text;
             }
             (Type::Record(fields), _) => {

@@ -6,8 +6,8 @@
 use std::f64::consts::LOG10_2;
 
 use num_bigint::{BigInt, BigUint};
-use tensorlit_base::{Limit, Result};
-use tensorlit_kind::{CellType, Type};
+use tensorlit_base::{Limit, Result, internal::CELL_BYTES};
+use tensorlit_kind::Type;
 use tensorlit_value::{self as value, Cells, Scalar, Value};
 
 use super::{ledger::Ledger, types};
@@ -17,16 +17,6 @@ pub(super) const SLOT: usize = size_of::<Value>();
 
 /// With nothing shared, a part of a type takes up to this many times a [`SLOT`].
 pub(super) const TYPE_WEIGHT: usize = 6;
-
-/// The bytes of a packed cell, without those of its text or its digits.
-pub(super) fn width(cell: CellType) -> usize {
-    match cell {
-        CellType::Bool | CellType::U8 | CellType::I8 => 1,
-        CellType::U16 | CellType::I16 => 2,
-        CellType::U32 | CellType::I32 | CellType::F32 => 4,
-        _ => 8,
-    }
-}
 
 /// The 64-bit words of a big integer.
 pub(super) fn words(integer: &BigInt) -> usize {
@@ -145,7 +135,7 @@ impl Tally<'_, '_> {
             self.big_integer(integer)?;
         }
         let texts = cells.strings().map_or(0, |strings| strings.bytes());
-        self.add(cells.len() * cells.cell_type().map_or(0, width) + texts)?;
+        self.add(cells.len() * cells.cell_type().map_or(0, |_| CELL_BYTES) + texts)?;
         self.values(cells.values().unwrap_or_default(), depth)
     }
 

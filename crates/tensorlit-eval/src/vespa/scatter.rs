@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use foldhash::fast::RandomState;
-use tensorlit_base::{Code, Context, Error, Result, Span};
+use tensorlit_base::{Code, Context, Error, Result, Span, internal::CELL_BYTES};
 use tensorlit_value::internal::cell_count;
 
 use super::buffer::Buffer;
@@ -50,7 +50,7 @@ impl Scatter {
         context: &mut Context,
     ) -> Result<()> {
         let count = cell_count(shape).unwrap_or(usize::MAX);
-        context.expand(count.saturating_sub(cells.len()).saturating_mul(cells.width()))?;
+        context.expand(count.saturating_sub(cells.len()).saturating_mul(CELL_BYTES))?;
 
         let positions = self.coordinates.chunks_exact(shape.len()).map(|coordinates| {
             coordinates.iter().zip(shape).fold(0, |position, (index, size)| position * size + index)
